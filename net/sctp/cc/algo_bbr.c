@@ -129,11 +129,11 @@ static void set_pacing(struct sctp_transport *t, const struct bbr *b)
  */
 static void follow_link_down(struct sctp_transport *t, struct bbr *b)
 {
-	u32 half = minmax_get(&b->bw) / 2, min_rtt_us = sctp_cc_min_rtt_us(t);
+	u32 half = minmax_get(&b->bw) / 2;
 
 	/* RACK's RTT is the only one that such SACKs keep fresh. */
 	if (t->cc.phase == SCTP_CC_OPEN ||
-	    t->cc.meter->rack.rtt_us <= min_rtt_us + min_rtt_us / 4)
+	    !sctp_cc_rtt_queued(t, t->cc.meter->rack.rtt_us))
 		return;
 	if (b->round_bw ? b->round_bw < half :
 			  b->round - b->bw.s[0].t > BW_WINDOW_ROUNDS)
@@ -377,10 +377,8 @@ static void bbr_init(struct sctp_transport *t)
 /* Build a new model, from the rate that the window stands for. */
 static void bbr_adopt(struct sctp_transport *t)
 {
-	u32 srtt_us = sctp_cc_srtt_us(t) ?: jiffies_to_usecs(t->asoc->rto_min);
-
 	memset(t->cc.algo_state, 0, sizeof(struct bbr));
-	t->cc.meter->pacing_rate = sctp_cc_rate(t->cwnd, srtt_us);
+	t->cc.meter->pacing_rate = sctp_cc_window_rate(t);
 	bbr_init(t);
 }
 

@@ -160,6 +160,7 @@ void sctp_cc_app_limited(struct sctp_transport *t);
 u32 sctp_cc_srtt_us(const struct sctp_transport *t);
 u32 sctp_cc_min_rtt_us(const struct sctp_transport *t);
 bool sctp_cc_cwnd_limited(const struct sctp_transport *t);
+bool sctp_cc_rtt_queued(const struct sctp_transport *t, u32 rtt_us);
 bool sctp_cc_queueing(const struct sctp_transport *t);
 
 /* recovery.c */
@@ -172,6 +173,7 @@ void sctp_cc_recovery(struct sctp_association *asoc);
 /* pacing.c */
 bool sctp_cc_pacing_holds(struct sctp_packet *packet, struct sctp_chunk *chunk);
 void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes);
+u64 sctp_cc_window_rate(const struct sctp_transport *t);
 void sctp_cc_pacing_spread(struct sctp_transport *t);
 
 /* spurious*.c */

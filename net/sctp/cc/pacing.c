@@ -72,13 +72,18 @@ void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes)
 	}
 }
 
+/* One window each round trip, or each RTO.Min if none has been measured */
+u64 sctp_cc_window_rate(const struct sctp_transport *t)
+{
+	return sctp_cc_rate(t->cwnd, sctp_cc_srtt_us(t) ?:
+				     jiffies_to_usecs(t->asoc->rto_min));
+}
+
 /* Spread the next window over a round trip, for an algorithm that does not
  * pace and has been given a window that no SACKs are clocking.
  */
 void sctp_cc_pacing_spread(struct sctp_transport *t)
 {
-	u32 rtt_us = sctp_cc_srtt_us(t) ?: jiffies_to_usecs(t->asoc->rto_min);
-
-	t->cc.meter->pacing_rate = sctp_cc_rate(t->cwnd, rtt_us);
+	t->cc.meter->pacing_rate = sctp_cc_window_rate(t);
 	t->cc.meter->spread = t->cwnd;
 }

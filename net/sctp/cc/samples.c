@@ -27,12 +27,17 @@ u32 sctp_cc_min_rtt_us(const struct sctp_transport *t)
 	return inverse ? ~inverse : 0;
 }
 
-/* Does the latest round trip show a queue, beyond what bursts cause? */
-bool sctp_cc_queueing(const struct sctp_transport *t)
+/* Does a round trip show a queue, beyond what bursts cause? */
+bool sctp_cc_rtt_queued(const struct sctp_transport *t, u32 rtt_us)
 {
 	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
 
-	return t->cc.meter->rtt_us > min_rtt_us + min_rtt_us / 4;
+	return rtt_us > min_rtt_us + min_rtt_us / 4;
+}
+
+bool sctp_cc_queueing(const struct sctp_transport *t)
+{
+	return sctp_cc_rtt_queued(t, t->cc.meter->rtt_us);
 }
 
 /* Did the window hold data back during the last round trip or so? */
