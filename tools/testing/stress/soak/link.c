@@ -28,9 +28,14 @@ static void enqueue(struct link *link, int to, const uint8_t *data, int len,
 	*place = packet;
 }
 
+/* Only DATA gets large enough for IP to fragment it. */
 static int first_chunk(const uint8_t *data)
 {
-	return data[(data[0] >> 4 == 4 ? 20 : 40) + sizeof(struct sctp_header)];
+	bool ipv4 = data[0] >> 4 == 4;
+
+	if (ipv4 ? (data[6] << 8 | data[7]) & IP_OFFMASK : data[6] == IPPROTO_FRAGMENT)
+		return CHUNK_DATA;
+	return data[(ipv4 ? 20 : 40) + sizeof(struct sctp_header)];
 }
 
 static void mark_congestion(uint8_t *data)
