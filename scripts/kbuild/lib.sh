@@ -51,6 +51,32 @@ patch_files()
 		"$TOP/patches/$1/series"
 }
 
+# fit DIR [OPTION...]: apply the patch on standard input, without fuzz
+fit()
+{
+	patch -d "$1" -p1 -s -f -F0 --no-backup-if-mismatch -r - "${@:2}" >&2
+}
+
+# apply_mends DIR PATCH
+#
+# A mend touches the very lines that upstream's own fix would change, and that
+# must not stop the build. So each file's part is applied whole or not at all.
+apply_mends()
+{
+	local name part
+
+	while read -r name; do
+		part=$(awk -v name="b/$name" \
+			'/^diff --git/ { wanted = $NF == name } wanted' "$2")
+		if fit "$1" --dry-run <<<"$part" 2>/dev/null; then
+			fit "$1" <<<"$part"
+		else
+			echo "sctp-cc: $name has changed, so it stays as the" \
+			     "kernel has it, without our mend." >&2
+		fi
+	done < <(sed -n 's|^+++ b/||p' "$2")
+}
+
 # apply_patches DIR VERSION
 apply_patches()
 {
@@ -59,9 +85,11 @@ apply_patches()
 	[ -f "$TOP/patches/$series/series" ] ||
 		unsupported "There are no patches for Linux $2."
 	while read -r file; do
-		patch -d "$1" -p1 -s -f -F0 --no-backup-if-mismatch -r - \
-			<"$file" >&2 ||
+		if [[ ${file##*/} = *-mend-* ]]; then
+			apply_mends "$1" "$file"
+		elif ! fit "$1" <"$file"; then
 			unsupported "${file##*/} does not fit this source of Linux $2."
+		fi
 	done < <(patch_files "$series")
 }
 

@@ -79,6 +79,12 @@ bool sctp_cc_sack_can_wait(const struct sctp_association *asoc);
 void sctp_cc_mark_dup(struct sctp_association *asoc, u32 tsn);
 u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map);
 
+/* Faults of SCTP proper */
+struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
+				  const struct sctp_chunk *chunk,
+				  struct sk_buff *clone, gfp_t gfp);
+bool sctp_cc_stranded(const struct sctp_association *asoc);
+
 /* The other way round: in sm_make_chunk.c */
 struct sctp_chunk *sctp_cc_make_control(const struct sctp_association *asoc,
 					u8 type, u8 flags, int paylen);
@@ -168,6 +174,46 @@ static inline int sctp_cc_frag_room(const struct sctp_association *asoc)
 	return sctp_cc_uses(asoc, SCTP_CC_USE_TIMESTAMP) ? SCTP_CC_STAMP_LEN : 0;
 }
 
+static inline struct sk_buff *sctp_cc_unshare(struct sctp_association *asoc,
+					      const struct sctp_chunk *chunk,
+					      struct sk_buff *clone, gfp_t gfp)
+{
+	if ((chunk->chunk_hdr->flags & SCTP_DATA_FRAG_MASK) == SCTP_DATA_NOT_FRAG)
+		return clone;
+	return __sctp_cc_unshare(asoc, chunk, clone, gfp);
+}
+
+/* The peer's AUTH list may name only one of DATA and I-DATA. A chunk must get
+ * its key by the same type that decides whether it needs one.
+ */
+static inline enum sctp_cid sctp_cc_data_cid(const struct sctp_association *asoc)
+{
+	return sctp_datachk_len(&asoc->stream) == sizeof(struct sctp_idata_chunk) ?
+	       SCTP_CID_I_DATA : SCTP_CID_DATA;
+}
+
+/* A chunk whose AUTH chunk cannot be allocated must wait. It would otherwise
+ * fit no packet, and a retransmission tries new packets until one fits.
+ */
+static inline enum sctp_xmit sctp_cc_no_auth(void)
+{
+	return SCTP_XMIT_DELAY;
+}
+
+/* Room in a shared send buffer concerns the socket's other associations only
+ * if a sender sleeps on one of them. To visit them all, for each chunk that is
+ * freed, is most of the work of a large server.
+ */
+static inline void sctp_cc_count_sleepers(struct sock *sk, int change)
+{
+	sk->sk_write_pending += change;
+}
+
+static inline bool sctp_cc_no_sleepers(const struct sock *sk)
+{
+	return !sk->sk_write_pending;
+}
+
 #else /* CONFIG_IP_SCTP_CC */
 
 static inline int sctp_cc_init(void) { return 0; }
@@ -237,6 +283,16 @@ static inline void sctp_cc_sack_made(struct sctp_association *asoc,
 static inline bool
 sctp_cc_sack_can_wait(const struct sctp_association *asoc) { return false; }
 static inline void sctp_cc_mark_dup(struct sctp_association *asoc, u32 tsn) { }
+static inline struct sk_buff *
+sctp_cc_unshare(struct sctp_association *asoc, const struct sctp_chunk *chunk,
+		struct sk_buff *clone, gfp_t gfp) { return clone; }
+static inline bool
+sctp_cc_stranded(const struct sctp_association *asoc) { return false; }
+static inline enum sctp_cid
+sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
+static inline enum sctp_xmit sctp_cc_no_auth(void) { return SCTP_XMIT_OK; }
+static inline void sctp_cc_count_sleepers(struct sock *sk, int change) { }
+static inline bool sctp_cc_no_sleepers(const struct sock *sk) { return false; }
 
 static inline u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map)
 {

@@ -10,7 +10,8 @@ sctp-cc-objs := core.o settings.o sockopt.o info.o net.o timer.o \
 		algo.o algo_reno.o algo_rsctp.o algo_cubic.o algo_bbr.o \
 		path_probe.o path_survey.o path_select.o path_switch.o \
 		path_silent.o \
-		wire.o wire_stamp.o wire_feedback.o wire_sack.o
+		wire.o wire_stamp.o wire_feedback.o wire_sack.o \
+		mend.o
 sctp-cc-objs += $(if $(CONFIG_SYSCTL),sysctl.o) $(if $(CONFIG_PROC_FS),proc.o)
 
 sctp-$(CONFIG_IP_SCTP_CC) += $(addprefix cc/,$(sctp-cc-objs))

@@ -64,6 +64,20 @@ def patch_does_not_fit():
 
 
 @tap.test()
+def mend_does_not_fit():
+    """Upstream may fix the fault. Half a mend would be worse than none."""
+    tree = source()
+    edit(tree / "net/sctp/ulpevent.c", r"\bpadding\b", "pad")
+    done = subprocess.run([TOP / "scripts/kbuild/prepare", kernel() / "build",
+                           tree, tree / "out"], capture_output=True, text=True)
+    tap.eq(done.returncode, 0, done.stderr)
+    tap.eq(re.findall(r"(\S+) has changed", done.stderr),
+           ["net/sctp/ulpevent.c"])
+    assert "sctp_cc" not in (tree / "out/net/sctp/ulpevent.c").read_text()
+    assert "sctp_cc" in (tree / "out/net/sctp/chunk.c").read_text()
+
+
+@tap.test()
 def other_series():
     tree = source()
     edit(tree / "Makefile", "^VERSION = 6", "VERSION = 5")

@@ -49,11 +49,10 @@ static void set_features(const struct world *world, int fd, uint64_t *rand)
 	if (!world->partial_reliability)
 		must(sctp_set_value(fd, SCTP_STREAM_SCHEDULER, 0,
 				    rand_between(rand, SCTP_SS_FCFS, SCTP_SS_RR)));
-	/* With I-DATA, Linux copes only if both kinds are authenticated. */
-	if (world->auth) {
+	if (world->auth && rand_percent(rand, 70))
 		must(sctp_set(fd, SCTP_AUTH_CHUNK, &data));
+	if (world->auth && rand_percent(rand, 70))
 		must(sctp_set(fd, SCTP_AUTH_CHUNK, &i_data));
-	}
 	if (world->interleave) {
 		must(sctp_set_int(fd, SCTP_FRAGMENT_INTERLEAVE, 1));
 		must(sctp_set_value(fd, SCTP_INTERLEAVING_SUPPORTED, 0, 1));

@@ -154,8 +154,7 @@ static bool starve_setting(struct world *world, struct end *end, uint64_t *rand)
 /* For a while, every Nth atomic allocation fails: those of packets and timers. */
 static bool starve_packets(struct world *world, struct end *end, uint64_t *rand)
 {
-	/* Linux spins until it has the AUTH chunk for a retransmission. */
-	if (world->auth || write_number(FAILSLAB "verbose", 0) < 0)
+	if (write_number(FAILSLAB "verbose", 0) < 0)
 		return false;
 	must(write_number(FAILSLAB "interval", rand_scale(rand, 3, 50)));
 	must(write_number(FAILSLAB "times", -1));

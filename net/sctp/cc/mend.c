@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Faults of SCTP proper that lose a message, or crash or stall the host. They
+ * are mended whatever the settings. The one-line mends are in cc.h.
+ */
+#include "internal.h"
+
+/* Reassembly chains fragments to the first one. In a partial delivery, each
+ * part starts with the fragment whose arrival released it.
+ */
+static bool may_head_event(struct sctp_association *asoc,
+			   const struct sctp_chunk *chunk)
+{
+	u16 sid = ntohs(chunk->subh.data_hdr->stream);
+	const struct sctp_stream_in *in = SCTP_SI(&asoc->stream, sid);
+
+	return chunk->chunk_hdr->flags & SCTP_DATA_FIRST_FRAG ||
+	       asoc->ulpq.pd_mode || in->pd_mode || in->pd_mode_uo;
+}
+
+/**
+ * __sctp_cc_unshare() - make now the copy that reassembly would need later
+ * @asoc: the association
+ * @chunk: a fragment of a message on a valid stream, not yet marked as received
+ * @clone: a clone of its skb
+ * @gfp: how to allocate
+ *
+ * If reassembly cannot copy a clone, the message is acknowledged already, and
+ * nothing tries again. To fail here costs only a retransmission.
+ *
+ * Return: @clone, or in its place a copy or NULL.
+ */
+struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
+				  const struct sctp_chunk *chunk,
+				  struct sk_buff *clone, gfp_t gfp)
+{
+	if (!may_head_event(asoc, chunk))
+		return clone;
+
+	skb_trim(clone, chunk->chunk_end - clone->data);
+	return skb_unshare(clone, gfp);
+}
+
+/**
+ * sctp_cc_stranded() - may a message be waiting behind an abandoned one?
+ * @asoc: an association with nothing in flight and nothing to send
+ *
+ * The peer has reported such a message in a gap block, but holds it back until
+ * a FORWARD TSN arrives. A shutdown before then would lose it.
+ *
+ * Return: true if so.
+ */
+bool sctp_cc_stranded(const struct sctp_association *asoc)
+{
+	const struct sctp_chunk *chunk;
+
+	if (list_empty(&asoc->outqueue.abandoned))
+		return false;
+	list_for_each_entry(chunk, &asoc->cc.sent, cc.sent_node)
+		if (chunk->cc.queue != SCTP_CC_ABANDONED)
+			return true;
+	return false;
+}
