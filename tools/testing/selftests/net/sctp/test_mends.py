@@ -32,13 +32,11 @@ def auth_follows_the_kind_of_chunk(sent, listed):
     tap.le(max(p.size for p in packets), 1500, "the largest packet")
 
 
-def behind_an_abandoned_message(net, name, interleaving):
-    """Four reliable messages will wait for a FORWARD TSN."""
-    flow = net.connect(both={"interleaving": interleaving}, **profile(name))
-    net.drop(data(1))
-    flow.send(1, 100, flags=sctp.PR_RTX, pr_value=0)
-    flow.send(4, 100)
-    return flow
+def lose_forward_tsns(packet):
+    """As if they had travelled alone."""
+    packet.chunks = [c for c in packet.chunks if c.type not in FORWARD_TSNS]
+    if not packet.chunks:
+        packet.drop()
 
 
 @tap.test(cases=[(closer, name, interleaving)
@@ -47,8 +45,11 @@ def behind_an_abandoned_message(net, name, interleaving):
                                             ("signalling", 0), ("bulk", 1))])
 def shutdown_waits_for_the_forward_tsn(closer, name, interleaving):
     net = Network()
-    flow = behind_an_abandoned_message(net, name, interleaving)
-    net.drop(lambda packet: FORWARD_TSNS & set(packet.types), times=3)
+    flow = net.connect(both={"interleaving": interleaving}, **profile(name))
+    net.drop(data(1))
+    net.on(lambda packet: net.now < 5, lose_forward_tsns)
+    flow.send(1, 100, flags=sctp.PR_RTX, pr_value=0)
+    flow.send(4, 100)
     (flow if closer == "sender" else flow.peer).sock.shutdown(socket.SHUT_WR)
     net.run(lambda: net.find(lambda p: chunks.SHUTDOWN_COMPLETE in p.types))
     net.sleep(1)
