@@ -206,7 +206,11 @@ static void start_up(struct sctp_transport *t, struct bbr *b)
 			b->queue_samples++;
 	}
 
-	if (!b->round_start || sample->newest->cc.app_limited)
+	/* Full SACKs limit the samples too, but waiting would not end them: a
+	 * queue too short to be seen is overflowing.
+	 */
+	if (!b->round_start ||
+	    (sample->newest->cc.app_limited && !t->asoc->cc.clock->truncated))
 		return;
 	if (bw >= sctp_cc_gain(b->full_bw, UP_GAIN)) {
 		b->full_bw = bw;

@@ -61,6 +61,17 @@ def shallow_queue_is_not_flooded():
 
 
 @tap.test()
+def full_sacks_end_startup():
+    """The queue is too short to be seen, and overflows into over 16 gaps."""
+    net = link(rate=2.4e6, queue=3)
+    flow = bbr(net)
+    saturate(net, flow, 8)
+    gt(net.client.counters()["TruncatedSacks"], 0, "full SACKs")
+    packets = sent(net, 5)
+    lt(sum(bool(p.dropped) for p in packets) / len(packets), 0.08, "loss")
+
+
+@tap.test()
 def longer_route_is_learned():
     """The old minimum RTT would keep the window at half of the new pipe."""
     net = link(delay=0.05, rate=400e3)
