@@ -29,13 +29,17 @@ static void enqueue(struct link *link, int to, const uint8_t *data, int len,
 }
 
 /* Only DATA gets large enough for IP to fragment it. */
-static int first_chunk(const uint8_t *data)
+static bool has_chunk(const uint8_t *data, int len, int type)
 {
 	bool ipv4 = data[0] >> 4 == 4;
+	int at = (ipv4 ? 20 : 40) + sizeof(struct sctp_header);
 
 	if (ipv4 ? (data[6] << 8 | data[7]) & IP_OFFMASK : data[6] == IPPROTO_FRAGMENT)
-		return CHUNK_DATA;
-	return data[(ipv4 ? 20 : 40) + sizeof(struct sctp_header)];
+		return false;
+	for (; at + 4 <= len; at += roundup(data[at + 2] << 8 | data[at + 3], 4) ?: len)
+		if (data[at] == type)
+			return true;
+	return false;
 }
 
 static void mark_congestion(uint8_t *data)
@@ -51,12 +55,13 @@ static void mark_congestion(uint8_t *data)
 static void carry(struct link *link, int from, uint8_t *data, int len,
 		  uint64_t now)
 {
-	int path = packet_path(data, len), type = first_chunk(data);
-	bool heartbeat = type == CHUNK_HEARTBEAT || type == CHUNK_HEARTBEAT_ACK;
+	bool heartbeat = has_chunk(data, len, CHUNK_HEARTBEAT) ||
+			 has_chunk(data, len, CHUNK_HEARTBEAT_ACK);
+	int path = packet_path(data, len);
 	uint64_t start, due, rand;
 	struct lane *lane;
 
-	if (path < 0 || (type == CHUNK_ABORT && link->drop_aborts))
+	if (path < 0 || (link->drop_aborts && has_chunk(data, len, CHUNK_ABORT)))
 		return;
 	lane = &link->lanes[from][path];
 	link->packets++;
