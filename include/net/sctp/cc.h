@@ -83,7 +83,9 @@ u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map);
 struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
 				  const struct sctp_chunk *chunk,
 				  struct sk_buff *clone, gfp_t gfp);
+bool sctp_cc_renege_fragments(struct sctp_tsnmap *map, struct sk_buff *skb);
 bool sctp_cc_stranded(const struct sctp_association *asoc);
+bool sctp_cc_lacks_source(const struct sctp_transport *t);
 
 /* The other way round: in sm_make_chunk.c */
 struct sctp_chunk *sctp_cc_make_control(const struct sctp_association *asoc,
@@ -286,8 +288,12 @@ static inline void sctp_cc_mark_dup(struct sctp_association *asoc, u32 tsn) { }
 static inline struct sk_buff *
 sctp_cc_unshare(struct sctp_association *asoc, const struct sctp_chunk *chunk,
 		struct sk_buff *clone, gfp_t gfp) { return clone; }
+static inline bool sctp_cc_renege_fragments(struct sctp_tsnmap *map,
+					    struct sk_buff *skb) { return false; }
 static inline bool
 sctp_cc_stranded(const struct sctp_association *asoc) { return false; }
+static inline bool
+sctp_cc_lacks_source(const struct sctp_transport *t) { return false; }
 static inline enum sctp_cid
 sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
 static inline enum sctp_xmit sctp_cc_no_auth(void) { return SCTP_XMIT_OK; }

@@ -243,6 +243,11 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 void sctp_cc_assoc_update(struct sctp_association *asoc,
 			  struct sctp_association *new)
 {
+	/* What a restart frees can open the window, and so cause a flush. Old
+	 * data must not leave with the new numbers before it is purged.
+	 */
+	sctp_outq_cork(&asoc->outqueue);
+
 	swap(asoc->cc.wire, new->cc.wire);
 	swap(asoc->cc.dups, new->cc.dups);
 	asoc->cc.peer_offer = new->cc.peer_offer;

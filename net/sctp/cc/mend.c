@@ -41,6 +41,25 @@ struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
 }
 
 /**
+ * sctp_cc_renege_fragments() - take back the later fragments of a message
+ * @map: the association's TSN map
+ * @skb: the message, which is being dropped to make room
+ *
+ * With I-DATA, the TSNs between them belong to other messages. To take those
+ * back too would have them delivered twice, or end the association.
+ *
+ * Return: true, for done.
+ */
+bool sctp_cc_renege_fragments(struct sctp_tsnmap *map, struct sk_buff *skb)
+{
+	struct sk_buff *fragment;
+
+	skb_walk_frags(skb, fragment)
+		sctp_tsnmap_renege(map, sctp_skb2event(fragment)->tsn);
+	return true;
+}
+
+/**
  * sctp_cc_stranded() - may a message be waiting behind an abandoned one?
  * @asoc: an association with nothing in flight and nothing to send
  *
@@ -59,4 +78,20 @@ bool sctp_cc_stranded(const struct sctp_association *asoc)
 		if (chunk->cc.queue != SCTP_CC_ABANDONED)
 			return true;
 	return false;
+}
+
+/**
+ * sctp_cc_lacks_source() - must a path do without a route?
+ * @t: the path
+ *
+ * If none of our addresses reaches it, SCTP falls back on the source address
+ * that it used last. An ASCONF may have taken that away, and then the peer
+ * answers with ABORTs, which count as soon as the address is added again.
+ *
+ * Return: true if no route was found, and we have ever sent an ASCONF.
+ */
+bool sctp_cc_lacks_source(const struct sctp_transport *t)
+{
+	return !t->dst && t->asoc &&
+	       t->asoc->addip_serial != t->asoc->c.initial_tsn;
 }

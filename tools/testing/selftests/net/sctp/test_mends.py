@@ -8,12 +8,14 @@ import threading
 import time
 
 from lib import chunks, sctp, tap
+from lib.flow import End
 from lib.host import Host, profile
-from lib.middlebox import data
+from lib.middlebox import data, having
 from lib.network import Network
 from lib.tap import eq
 
 KINDS = {"data": chunks.DATA, "i_data": chunks.I_DATA}
+ROUND_ROBIN = 2
 FORWARD_TSNS = {chunks.FORWARD_TSN, chunks.I_FORWARD_TSN}
 
 
@@ -30,6 +32,31 @@ def auth_follows_the_kind_of_chunk(sent, listed):
     eq({c.type for p in packets for c in p.data}, {KINDS[sent]}, "chunks")
     eq({chunks.AUTH in p.types for p in packets}, {sent == listed}, "AUTH")
     tap.le(max(p.size for p in packets), 1500, "the largest packet")
+
+
+def overstate_the_window(packet):
+    for chunk in packet.chunks:
+        if chunk.type == chunks.SACK:
+            chunk.rwnd += 10000
+
+
+@tap.test(cases=[0, sctp.UNORDERED])
+def reneging_spares_interleaved_messages(flags):
+    """Stream 1 fills the window behind a loss, while stream 0 is delivered."""
+    net = Network()
+    flow = net.connect(both={"interleaving": 1, "heartbeat": 0},
+                       scheduler=ROUND_ROBIN, server={"rcvbuf": 30000})
+    net.drop(lambda packet: data(1, count=None)(packet) and net.now < 3)
+    net.rule(overstate_the_window)
+    for _ in range(20):
+        flow.send(1, 4000, stream=1)
+        flow.send(1, 4000, stream=0, flags=flags)
+    flow.finish()
+    streams = {c.tsn: c.stream for p in net.packets for c in p.data}
+    sacks = [c for p in net.packets for c in p.chunks if c.type == chunks.SACK]
+    reneged = {tsn for one, other in zip(sacks, sacks[1:]) for tsn in streams
+               if one.acks(tsn) and not other.acks(tsn)}
+    eq({streams[tsn] for tsn in reneged}, {1}, "the streams reneged on")
 
 
 def lose_forward_tsns(packet):
@@ -71,6 +98,59 @@ def shutdown_does_not_wait_for_an_abandoned_tail():
     net.sleep(0.1)
     eq(len(net.find(lambda p: chunks.SHUTDOWN_COMPLETE in p.types)), 1,
        "SHUTDOWN COMPLETEs")
+
+
+@tap.test()
+def restart_sends_nothing_old():
+    """It frees messages that waited behind a loss, and opens the window."""
+    net = Network()
+    listener = net.listen(rcvbuf=20000)
+    old = net.associate(net.socket(net.client), listener)
+    net.drop(data(1, count=None))
+    net.drop(data(forward=False, count=None))
+    net.drop(having(chunks.ABORT))
+    old.send(10)
+    old.peer.send(10)
+    net.sleep(0.5)
+    port = old.sock.port
+    old.close(abort=True)
+    old.peer.pause()
+    net.sleep(0.1)
+    net.rules.clear()
+
+    start = net.now
+    sock = net.client.socket()
+    sock.bindx(net.client.addresses, port)
+    flow = End(net, sock, net.server.addresses)
+    flow.peer = End(net, old.peer.sock, net.client.addresses)
+    flow.peer.peer = flow
+    sock.start_connect(net.server.addresses[0], listener.port)
+    net.run(lambda: any(e.event == "RESTART" for e in flow.peer.events))
+    eq(net.find(lambda p: p.data and p.time >= start), [], "old data")
+    flow.peer.transfer(10)
+
+
+@tap.test()
+def removed_address_is_no_source():
+    """The client gives up its only IPv6 address, and takes it back."""
+    net = Network(2, family=[4, 6])
+    net.sysctl(addip_enable=1, auth_enable=1)
+    flow = net.connect(rto=(200, 200, 200), server={"sack_delay": 0})
+    flow.set_primary(1)
+    flow.transfer(4)
+    flow.sock.bindx(net.client.addresses[1:], flow.sock.port, remove=True)
+    net.run(lambda: flow.peer.info().paths == 1)
+    start = net.now
+    flow.transfer(4)
+    eq(net.find(lambda p: p.path == 1 and p.time >= start), [], "over IPv6")
+
+    flow.sock.bindx(net.client.addresses[1:], flow.sock.port)
+    net.run(lambda: flow.peer.info().paths == 2 and
+            flow.path_status(1).state == sctp.ACTIVE)
+    start = net.now
+    flow.transfer(4)
+    eq({p.path for p in net.packets if p.data and p.time >= start}, {1},
+       "the paths of new data")
 
 
 @tap.test(exact=False)

@@ -63,7 +63,7 @@ class End:
         self._fd = sock.fileno()
         self._waiting: collections.deque[Message] = collections.deque()
         self._unsent = self._undelivered = 0
-        self._partial = b""
+        self._partial: dict[bytes, bytes] = collections.defaultdict(bytes)
         self._last: dict[int, int] = {}
         self.resume()
 
@@ -165,7 +165,7 @@ class End:
 
     def _read(self) -> None:
         try:
-            raw, _, flags, _ = self.sock.recvmsg(1 << 16)
+            raw, control, flags, _ = self.sock.recvmsg(1 << 16, 64)
         except BlockingIOError:
             return
         except OSError as error:
@@ -176,10 +176,11 @@ class End:
             self.events.append(sctp.notification(raw))
             self.events[-1].time = self.loop.now
         else:
-            self._partial += raw
+            # With I-DATA, parts of messages on different streams interleave.
+            stream = control[0][2][:2] if control else b""
+            self._partial[stream] += raw
             if flags & socket.MSG_EOR:
-                self.peer._verify(self._partial)
-                self._partial = b""
+                self.peer._verify(self._partial.pop(stream))
 
     def _verify(self, raw: bytes) -> None:
         number = int.from_bytes(raw[:NUMBER_SIZE], "big")

@@ -17,7 +17,7 @@ FUTURE_ASSOC, CURRENT_ASSOC, ALL_ASSOC = range(3)
 RTOINFO, ASSOCINFO, INITMSG, NODELAY = range(4)
 SET_PEER_PRIMARY_ADDR, PRIMARY_ADDR, PEER_ADDR_PARAMS = 5, 6, 9
 STATUS, GET_PEER_ADDR_INFO, DELAYED_SACK, FRAGMENT_INTERLEAVE = 14, 15, 16, 18
-AUTH_CHUNK, PEER_ADDR_THLDS = 21, 31
+AUTH_CHUNK, PEER_ADDR_THLDS, RECVRCVINFO = 21, 31, 32
 BINDX_ADD, BINDX_REM, PEELOFF, GET_ASSOC_STATS = 100, 101, 102, 112
 RESET_STREAMS, RESET_ASSOC, EVENT = 119, 120, 127
 # Those that take struct sctp_assoc_value
@@ -137,6 +137,7 @@ class Socket(socket.socket):
             elif name in VALUE_OPTIONS:
                 if name == "interleaving":
                     self.set(FRAGMENT_INTERLEAVE, "i", 2)
+                    self.set(RECVRCVINFO, "i", 1)
                 self.set(VALUE_OPTIONS[name], "iI", assoc, value)
             else:
                 self._configure_other(assoc, name, value)
