@@ -14,7 +14,7 @@ soak: SMP_SEEDS ?= 100
 soak:
 	@$(STRESS)/run-soak $(FIRST) $(SEEDS)
 	@[ $(SMP_SEEDS) = 0 ] || $(STRESS)/run-soak $(FIRST) $(SMP_SEEDS) \
-		--kernel debian-6.12 --cpus 2
+		--kernel debian-6.12 --cpus 2 --append slub_debug=FZP
 
 fuzz: TARGETS ?= packets options
 fuzz: MINUTES ?= 20
