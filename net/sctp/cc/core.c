@@ -243,10 +243,8 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 void sctp_cc_assoc_update(struct sctp_association *asoc,
 			  struct sctp_association *new)
 {
-	/* What a restart frees can open the window, and so cause a flush. Old
-	 * data must not leave with the new numbers before it is purged.
-	 */
-	sctp_outq_cork(&asoc->outqueue);
+	if (asoc->state >= SCTP_STATE_ESTABLISHED)
+		sctp_cc_mend_restart(asoc, new);
 
 	swap(asoc->cc.wire, new->cc.wire);
 	swap(asoc->cc.dups, new->cc.dups);

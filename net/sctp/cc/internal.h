@@ -123,6 +123,10 @@ void sctp_cc_fill_info(const struct sctp_transport *t,
 int sctp_cc_get_info(struct sock *sk, int len, char __user *optval,
 		     int __user *optlen);
 
+/* mend.c */
+void sctp_cc_mend_restart(struct sctp_association *asoc,
+			  const struct sctp_association *new);
+
 /* timer.c */
 struct sctp_cc_clock *sctp_cc_clock_new(struct sctp_association *asoc,
 					gfp_t gfp);

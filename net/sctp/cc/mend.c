@@ -95,3 +95,34 @@ bool sctp_cc_lacks_source(const struct sctp_transport *t)
 	return !t->dst && t->asoc &&
 	       t->asoc->addip_serial != t->asoc->c.initial_tsn;
 }
+
+/* The restarted peer would never grant it, and its streams would stay shut. */
+static void cancel_stream_reset(struct sctp_association *asoc, u16 streams)
+{
+	struct sctp_transport *t;
+	int sid;
+
+	sctp_cc_for_each_path(t, asoc)
+		if (del_timer(&t->reconf_timer))
+			sctp_transport_put(t);
+	sctp_chunk_put(asoc->strreset_chunk);
+	asoc->strreset_chunk = NULL;
+	asoc->strreset_outstanding = 0;
+	for (sid = 0; sid < min(streams, asoc->stream.outcnt); sid++)
+		SCTP_SO(&asoc->stream, sid)->state = SCTP_STREAM_OPEN;
+}
+
+/* @asoc is about to take over the numbers of @new. */
+void sctp_cc_mend_restart(struct sctp_association *asoc,
+			  const struct sctp_association *new)
+{
+	/* What a restart frees can open the window, and so cause a flush. Old
+	 * data must not leave with the new numbers before it is purged.
+	 */
+	sctp_outq_cork(&asoc->outqueue);
+
+	if (asoc->strreset_chunk)
+		cancel_stream_reset(asoc, new->stream.outcnt);
+	asoc->strreset_outseq = new->strreset_outseq;
+	asoc->strreset_inseq = new->strreset_inseq;
+}

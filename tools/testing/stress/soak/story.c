@@ -78,12 +78,11 @@ static void abort_and_reopen(struct world *world, struct end *end)
 }
 
 /* A restart must not bring addresses that the server lacks. Linux does not
- * offer I-DATA again from an accepted socket, and PR-SCTP can hang after one.
+ * offer I-DATA again from an accepted socket.
  */
 static bool can_restart(const struct world *world)
 {
-	return !world->address_removed && !world->interleave &&
-	       !world->partial_reliability;
+	return !world->address_removed && !world->interleave;
 }
 
 /* The client loses its state, and the server hears nothing until its INIT. */

@@ -15,7 +15,7 @@ from lib.network import Network
 from lib.tap import eq
 
 KINDS = {"data": chunks.DATA, "i_data": chunks.I_DATA}
-ROUND_ROBIN = 2
+ROUND_ROBIN, OUTGOING = 2, 2
 FORWARD_TSNS = {chunks.FORWARD_TSN, chunks.I_FORWARD_TSN}
 
 
@@ -100,34 +100,60 @@ def shutdown_does_not_wait_for_an_abandoned_tail():
        "SHUTDOWN COMPLETEs")
 
 
-@tap.test()
-def restart_sends_nothing_old():
-    """It frees messages that waited behind a loss, and opens the window."""
-    net = Network()
-    listener = net.listen(rcvbuf=20000)
-    old = net.associate(net.socket(net.client), listener)
-    net.drop(data(1, count=None))
-    net.drop(data(forward=False, count=None))
+def restart(net, old):
+    """The client dies unheard and comes back. Returns its new end."""
+    port, server = old.sock.port, old.peer.sock
     net.drop(having(chunks.ABORT))
-    old.send(10)
-    old.peer.send(10)
-    net.sleep(0.5)
-    port = old.sock.port
     old.close(abort=True)
     old.peer.pause()
     net.sleep(0.1)
     net.rules.clear()
+    net.packets.clear()
 
-    start = net.now
-    sock = net.client.socket()
+    sock = net.client.socket(stream_reset=1)
     sock.bindx(net.client.addresses, port)
     flow = End(net, sock, net.server.addresses)
-    flow.peer = End(net, old.peer.sock, net.client.addresses)
+    flow.peer = End(net, server, net.client.addresses)
     flow.peer.peer = flow
-    sock.start_connect(net.server.addresses[0], listener.port)
+    sock.start_connect(net.server.addresses[0], server.port)
     net.run(lambda: any(e.event == "RESTART" for e in flow.peer.events))
-    eq(net.find(lambda p: p.data and p.time >= start), [], "old data")
+    return flow
+
+
+@tap.test()
+def restart_sends_nothing_old():
+    """It frees messages that waited behind a loss, and opens the window."""
+    net = Network()
+    old = net.connect(server={"rcvbuf": 20000})
+    net.drop(data(1, count=None))
+    net.drop(data(forward=False, count=None))
+    old.send(10)
+    old.peer.send(10)
+    net.sleep(0.5)
+    flow = restart(net, old)
+    eq(net.find(lambda packet: packet.data), [], "old data")
     flow.peer.transfer(10)
+
+
+def reset_stream_0(end):
+    end.sock.set(sctp.RESET_STREAMS, "iHHH", 0, OUTGOING, 1, 0)
+
+
+@tap.test()
+def restart_cancels_a_stream_reset():
+    net = Network()
+    net.sysctl(reconf_enable=1)
+    old = net.connect(both={"stream_reset": 1})
+    old.peer.transfer(4)
+    net.drop(having(chunks.RECONF))
+    reset_stream_0(old.peer)
+    flow = restart(net, old)
+    for end in flow.peer, flow:
+        end.transfer(4)
+        reset_stream_0(end)
+        end.transfer(1)
+        last = net.find(lambda packet: packet.data)[-1].data[0]
+        eq(last.value[2:4], bytes(2), "the sequence number after a new reset")
 
 
 @tap.test()
