@@ -5,6 +5,8 @@
 #
 # The life of an installation, in a clean Debian 12 root: from the package, and
 # by "make install" from a clone of the last commit. Takes root.
+#
+# If PREVIOUS names the package of another version, that is swapped in and out.
 set -euo pipefail
 
 [ "$(id -u)" = 0 ] || { echo "This test needs root." >&2; exit 1; }
@@ -40,10 +42,11 @@ run_hooks()
 		/etc/kernel/postinst.d
 }
 
+# install_deb [FILE]
 install_deb()
 {
-	cp "build/deb/$deb" "$root/srv/"
-	apt_get install --reinstall "/srv/$deb"
+	cp "${1:-build/deb/$deb}" "$root/srv/package.deb"
+	apt_get install --reinstall --allow-downgrades /srv/package.deb
 }
 
 install_clone()
@@ -75,6 +78,22 @@ installs()
 	uses ours "$old"
 	says 0 'DKMS module signing key' in_root modinfo -k "$old" -F signer sctp
 	silent find "$root"/etc/{sysctl.d,modprobe.d} -name '*sctp*'
+}
+
+changes_version()
+{
+	local file
+
+	in_root sctp-cc profile --keep signalling
+	for file in "$PREVIOUS" "build/deb/$deb"; do
+		install_deb "$file"
+		uses ours "$old"
+		says 0 "^$(dpkg-deb -f "$file" Version)\$" \
+			in_root modinfo -k "$old" -F version sctp
+		says 0 '^[^ ]*$' in_root ls /var/lib/dkms/sctp-cc -I 'kernel-*'
+		grep -rq 'net.sctp.cc.rack' "$root/etc"
+	done
+	in_root sctp-cc profile --forget
 }
 
 has_tools()
@@ -220,6 +239,9 @@ life_of()
 	check "$method: installs, and DKMS builds for $old" installs
 	check "$method: has command, profiles, header, dissector, manual" has_tools
 	check "$method: installs over itself" installs
+	[[ $method != deb || -z ${PREVIOUS:-} ]] ||
+		check "deb: goes to another version and back, with its profile" \
+			changes_version
 	check "$method: excludes the other way to install" excludes_the_other
 	check "$method: a kernel may come without headers or source" \
 		kernel_comes_first

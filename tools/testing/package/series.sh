@@ -78,6 +78,20 @@ is_good()
 	build module "$MODULE" net/sctp/
 }
 
+# The stock module with only that patch, in the changeovers of the selftest
+mends_changeovers()
+{
+	local kernel
+
+	kernel=$(tools/lab/kernel uml)
+	mkdir -p "$work/cacc"
+	cp -pu "$tree"/net/sctp/{*.c,Makefile} "$work/cacc/"
+	make -s -j"$(nproc)" -C "$kernel/build" ARCH=um M="$work/cacc" modules
+	says 0 '^[1-9][0-9]*$' tools/lab/run --stock -- tools/testing/package/changeovers
+	says 0 '^0$' tools/lab/run --stock --no-load -- sh -c \
+		"insmod '$work/cacc/sctp.ko' && tools/testing/package/changeovers"
+}
+
 maintained()
 {
 	local path paths=()
@@ -109,6 +123,7 @@ flock 9
 check "make series" make series
 fresh_tree
 check "the fix to SFR-CACC stands alone" is_good "$mail"/standalone/*.patch
+check "it ends the needless retransmissions of a changeover" mends_changeovers
 in_tree reset -q --hard upstream
 for patch in "$mail"/*.patch; do
 	[[ $patch = */0000-* ]] || check "${patch##*/}" is_good "$patch"

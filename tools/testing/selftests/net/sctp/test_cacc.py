@@ -2,9 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """cacc: after a changeover, chunks that were overtaken are not lost ones."""
 
-import random
-
 from lib import tap
+from lib.changeover import changeover
 from lib.middlebox import data
 from lib.network import Network
 from lib.tap import eq, gt
@@ -13,36 +12,15 @@ OFF, STOCK, CONSERVATIVE, SPLIT = MODES = range(4)
 SWEEP = 100
 
 
-def changeover(mode, seed):
-    """One of the random changeovers of Iyengar et al.: a 20 KB window, and
-    paths of 10 kbit/s to 1 Mbit/s and 25 to 50 ms beside two 1 ms edges.
-
-    The window is full long before the paper's 5 s, so this does not wait.
-    A thin path queues data for seconds: the RTO is kept above that, and so
-    every retransmission is a needless fast retransmit.
-    """
-    rng = random.Random(seed)
-    rates = [rng.uniform(10e3, 1e6) for _ in range(2)]
-    delays = [rng.uniform(0.025, 0.05) + 0.002 for _ in range(2)]
-    with Network(paths=2, rate=rates, delay=delays) as net:
-        flow = net.connect(cacc=mode, rto=(60000, 60000, 60000),
-                           both={"heartbeat": 0}, server={"rcvbuf": 20000})
-        net.on(data(rng.randrange(30, 40)), lambda _: net.after(
-            rng.uniform(0, 0.02), lambda: flow.set_primary(1)))
-        flow.transfer(70)
-        assert net.find(data(path=1)), "there was no changeover"
-        return net.retransmitted()
-
-
 @tap.test()
 def sweep_with_split_fast_retransmit():
-    eq([seed for seed in range(SWEEP) if changeover(SPLIT, seed)], [],
+    eq([seed for seed in range(SWEEP) if changeover(seed, cacc=SPLIT)], [],
        "the seeds with needless retransmissions")
 
 
 @tap.test(cases=[(OFF, True), (STOCK, True), (CONSERVATIVE, False)])
 def start_of_sweep(mode, needless):
-    eq(any(changeover(mode, seed) for seed in range(15)), needless,
+    eq(any(changeover(seed, cacc=mode) for seed in range(15)), needless,
        "needless retransmissions")
 
 
