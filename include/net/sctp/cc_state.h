@@ -161,6 +161,7 @@ struct sctp_cc_assoc {
 	u8 changeover:1,
 	   cycling:1,
 	   peer_wide:1,
+	   readdressed:1,	/* we sent an ASCONF before the last restart */
 	   sent_wide:1;		/* our last SACK had over 16 gaps */
 };
 

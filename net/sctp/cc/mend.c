@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Faults of SCTP proper that lose a message, or crash or stall the host. They
- * are mended whatever the settings. The one-line mends are in cc.h.
+ * are mended whatever the settings. The shortest mends are in cc.h.
  */
 #include "internal.h"
 
@@ -80,6 +80,11 @@ bool sctp_cc_stranded(const struct sctp_association *asoc)
 	return false;
 }
 
+static bool readdressed(const struct sctp_association *asoc)
+{
+	return asoc->cc.readdressed || asoc->addip_serial != asoc->c.initial_tsn;
+}
+
 /**
  * sctp_cc_lacks_source() - must a path do without a route?
  * @t: the path
@@ -92,8 +97,7 @@ bool sctp_cc_stranded(const struct sctp_association *asoc)
  */
 bool sctp_cc_lacks_source(const struct sctp_transport *t)
 {
-	return !t->dst && t->asoc &&
-	       t->asoc->addip_serial != t->asoc->c.initial_tsn;
+	return !t->dst && t->asoc && readdressed(t->asoc);
 }
 
 /* The restarted peer would never grant it, and its streams would stay shut. */
@@ -112,7 +116,9 @@ static void cancel_stream_reset(struct sctp_association *asoc, u16 streams)
 		SCTP_SO(&asoc->stream, sid)->state = SCTP_STREAM_OPEN;
 }
 
-/* @asoc is about to take over the numbers of @new. */
+/* @asoc is about to take over the TSNs of @new. The peer has begun to number
+ * its requests anew as well, and would ignore ours.
+ */
 void sctp_cc_mend_restart(struct sctp_association *asoc,
 			  const struct sctp_association *new)
 {
@@ -125,4 +131,8 @@ void sctp_cc_mend_restart(struct sctp_association *asoc,
 		cancel_stream_reset(asoc, new->stream.outcnt);
 	asoc->strreset_outseq = new->strreset_outseq;
 	asoc->strreset_inseq = new->strreset_inseq;
+
+	asoc->cc.readdressed = readdressed(asoc);
+	asoc->addip_serial = new->addip_serial;
+	asoc->peer.addip_serial = new->peer.addip_serial;
 }

@@ -157,6 +157,22 @@ def restart_cancels_a_stream_reset():
 
 
 @tap.test()
+def restart_numbers_asconfs_anew():
+    net = Network()
+    net.sysctl(addip_enable=1, auth_enable=1)
+    old = net.connect()
+    old.peer.sock.set_peer_primary(net.server.addresses[0])
+    net.sleep(0.2)
+    flow = restart(net, old)
+    net.sleep(0.2)
+    for end, host in (flow, net.client), (flow.peer, net.server):
+        end.sock.set_peer_primary(host.addresses[0])
+    net.sleep(0.2)
+    eq(sorted(p.forward for p in net.find(having(chunks.ASCONF_ACK))),
+       [False, True], "the directions of ASCONF ACKs")
+
+
+@tap.test()
 def removed_address_is_no_source():
     """The client gives up its only IPv6 address, and takes it back."""
     net = Network(2, family=[4, 6])
