@@ -155,12 +155,16 @@ static inline bool sctp_cc_stamping(const struct sctp_packet *packet)
 	       __sctp_cc_stamping(packet);
 }
 
-/* Would @len bytes fit the MTU only by leaving out the timestamp chunk? */
+/* Would @len bytes fit only by leaving out the timestamp chunks? An offloaded
+ * packet has one for each segment, and any two segments exceed the MTU.
+ */
 static inline bool sctp_cc_crowds_stamp(const struct sctp_packet *packet,
 					size_t len, size_t mtu)
 {
-	return len <= mtu && len + SCTP_CC_STAMP_LEN > mtu &&
-	       sctp_cc_stamping(packet);
+	if (len <= mtu)
+		return len + SCTP_CC_STAMP_LEN > mtu && sctp_cc_stamping(packet);
+	return packet->has_data && sctp_cc_stamping(packet) &&
+	       len + (2 * len / mtu + 1) * SCTP_CC_STAMP_LEN > packet->max_size;
 }
 
 static inline void sctp_cc_stamp(struct sctp_packet *packet,

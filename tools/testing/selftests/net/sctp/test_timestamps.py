@@ -343,4 +343,16 @@ def stamp_holds_for_its_own_packet_only():
     eq(echoes(net), [(1, (1, 1)), (2, None), (3, (3, 1))])
 
 
+@tap.test()
+def largest_offloaded_packet():
+    """With the stamps of its segments, it must still have a valid length."""
+    net = Network(family=6, gso=True)
+    flow = net.connect(both={"eifel": 1}, max_burst=0)
+    flow.transfer(14, 60000)
+    gt(flow.info().cwnd, 1 << 17, "the window, twice the largest packet")
+    for size in range(63400, 64900, 300):
+        flow.transfer(1, size)
+    eq(net.client.counters()["WindowCuts"], 0, "losses")
+
+
 tap.main()
