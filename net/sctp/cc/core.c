@@ -243,9 +243,7 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 void sctp_cc_assoc_update(struct sctp_association *asoc,
 			  struct sctp_association *new)
 {
-	if (asoc->state >= SCTP_STATE_ESTABLISHED)
-		sctp_cc_mend_restart(asoc, new);
-
+	sctp_cc_mend_restart(asoc, new);
 	swap(asoc->cc.wire, new->cc.wire);
 	swap(asoc->cc.dups, new->cc.dups);
 	asoc->cc.peer_offer = new->cc.peer_offer;

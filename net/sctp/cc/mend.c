@@ -85,6 +85,22 @@ static bool readdressed(const struct sctp_association *asoc)
 	return asoc->cc.readdressed || asoc->addip_serial != asoc->c.initial_tsn;
 }
 
+/* Is an address of ours fit to send from, on any path? */
+static bool has_source(const struct sctp_association *asoc)
+{
+	const struct sctp_sockaddr_entry *own;
+	const struct sctp_transport *t;
+
+	list_for_each_entry(own, &asoc->base.bind_addr.address_list, list) {
+		if (!own->valid || own->state != SCTP_ADDR_SRC)
+			continue;
+		sctp_cc_for_each_path(t, asoc)
+			if (t->ipaddr.sa.sa_family == own->a.sa.sa_family)
+				return true;
+	}
+	return false;
+}
+
 /**
  * sctp_cc_lacks_source() - must a path do without a route?
  * @t: the path
@@ -93,15 +109,16 @@ static bool readdressed(const struct sctp_association *asoc)
  * that it used last. An ASCONF may have taken that away, and then the peer
  * answers with ABORTs, which count as soon as the address is added again.
  *
- * Return: true if no route was found, and we have ever sent an ASCONF.
+ * Return: true if no route was found, unless that fallback is the only way to
+ * carry the ASCONF for a new address.
  */
 bool sctp_cc_lacks_source(const struct sctp_transport *t)
 {
-	return !t->dst && t->asoc && readdressed(t->asoc);
+	return !t->dst && t->asoc && readdressed(t->asoc) && has_source(t->asoc);
 }
 
 /* The restarted peer would never grant it, and its streams would stay shut. */
-static void cancel_stream_reset(struct sctp_association *asoc, u16 streams)
+static void cancel_stream_reset(struct sctp_association *asoc)
 {
 	struct sctp_transport *t;
 	int sid;
@@ -112,26 +129,34 @@ static void cancel_stream_reset(struct sctp_association *asoc, u16 streams)
 	sctp_chunk_put(asoc->strreset_chunk);
 	asoc->strreset_chunk = NULL;
 	asoc->strreset_outstanding = 0;
-	for (sid = 0; sid < min(streams, asoc->stream.outcnt); sid++)
+	for (sid = 0; sid < asoc->stream.outcnt; sid++)
 		SCTP_SO(&asoc->stream, sid)->state = SCTP_STREAM_OPEN;
 }
 
-/* @asoc is about to take over the TSNs of @new. The peer has begun to number
- * its requests anew as well, and would ignore ours.
+/* @asoc has taken the cookie of @new, and its TSNs are next. A peer that has
+ * restarted numbers its requests anew as well, and would ignore ours.
  */
 void sctp_cc_mend_restart(struct sctp_association *asoc,
 			  const struct sctp_association *new)
 {
+	/* RFC 9260, section 5.2.4: in a collision our tag stays the same. */
+	if (!new->c.my_ttag || new->c.my_ttag == new->c.my_vtag)
+		return;
+
 	/* What a restart frees can open the window, and so cause a flush. Old
 	 * data must not leave with the new numbers before it is purged.
 	 */
 	sctp_outq_cork(&asoc->outqueue);
 
 	if (asoc->strreset_chunk)
-		cancel_stream_reset(asoc, new->stream.outcnt);
+		cancel_stream_reset(asoc);
 	asoc->strreset_outseq = new->strreset_outseq;
 	asoc->strreset_inseq = new->strreset_inseq;
 
+	/* Some releases of 6.1 would free it and keep the pointer. */
+	if (asoc->addip_last_asconf)
+		sctp_chunk_free(asoc->addip_last_asconf);
+	asoc->addip_last_asconf = NULL;
 	asoc->cc.readdressed = readdressed(asoc);
 	asoc->addip_serial = new->addip_serial;
 	asoc->peer.addip_serial = new->peer.addip_serial;

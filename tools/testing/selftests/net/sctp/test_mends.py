@@ -111,12 +111,14 @@ def restart(net, old):
     net.packets.clear()
 
     sock = net.client.socket(stream_reset=1)
+    sock.subscribe(sctp.ASSOC_CHANGE)
     sock.bindx(net.client.addresses, port)
     flow = End(net, sock, net.server.addresses)
     flow.peer = End(net, server, net.client.addresses)
     flow.peer.peer = flow
     sock.start_connect(net.server.addresses[0], server.port)
-    net.run(lambda: any(e.event == "RESTART" for e in flow.peer.events))
+    net.run(lambda: flow.events and
+            any(e.event == "RESTART" for e in flow.peer.events))
     return flow
 
 
@@ -156,20 +158,39 @@ def restart_cancels_a_stream_reset():
         eq(last.value[2:4], bytes(2), "the sequence number after a new reset")
 
 
-@tap.test()
-def restart_numbers_asconfs_anew():
-    net = Network()
+@tap.test(exact=False, cases=["answered", "outstanding"])
+def restart_numbers_asconfs_anew(before):
+    net = Network(delay=0.001)
     net.sysctl(addip_enable=1, auth_enable=1)
     old = net.connect()
+    if before == "outstanding":
+        net.drop(having(chunks.ASCONF_ACK))
     old.peer.sock.set_peer_primary(net.server.addresses[0])
-    net.sleep(0.2)
+    net.run(lambda: net.find(having(chunks.ASCONF_ACK)))
     flow = restart(net, old)
-    net.sleep(0.2)
     for end, host in (flow, net.client), (flow.peer, net.server):
         end.sock.set_peer_primary(host.addresses[0])
+        net.run(lambda: net.find(having(chunks.ASCONF_ACK,
+                                        forward=end is not flow)))
+
+
+@tap.test()
+def replaced_address_is_a_source_until_then():
+    """Nothing else could carry the ASCONF that adds its successor."""
+    net = Network(2)
+    net.sysctl(addip_enable=1, auth_enable=1)
+    listener = net.listen()
+    sock = net.client.socket(nodelay=1)
+    sock.bindx(net.client.addresses[:1], 4000)
+    flow = End(net, sock, net.server.addresses)
+    sock.start_connect(net.server.addresses[0], listener.port)
     net.sleep(0.2)
-    eq(sorted(p.forward for p in net.find(having(chunks.ASCONF_ACK))),
-       [False, True], "the directions of ASCONF ACKs")
+    net.drop(having(chunks.ASCONF), times=1)
+    sock.bindx(net.client.addresses[1:], 4000)
+    sock.bindx(net.client.addresses[:1], 4000, remove=True)
+    net.run(lambda: len(net.find(having(chunks.ASCONF_ACK))) == 2)
+    eq((flow.error, [row["path"] for row in net.server.paths()]),
+       (None, [net.client.addresses[1] + ":4000"]), "error and address")
 
 
 @tap.test()
