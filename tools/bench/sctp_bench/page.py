@@ -40,8 +40,10 @@ def _runs() -> str:
                 repeated[count, name].append(variant)
     text = f"Of {counts.total()} cells, {counts[1]} were run once."
     for (count, name), variants in sorted(repeated.items()):
-        text += (f" ``{name}`` is the median of {count} runs for "
-                 + ", ".join(f"``{variant}``" for variant in variants) + ".")
+        text += f" ``{name}`` is the median of {count} runs"
+        if len(variants) < len(SCENARIOS[name].variants):
+            text += " for " + ", ".join(f"``{one}``" for one in variants)
+        text += "."
     if counts[0]:
         text += f" {counts[0]} have no result."
     if stale:

@@ -218,7 +218,8 @@ SCENARIOS = {
     "thesis": _minor(
         [Link(rate=0.5, delay=200, queue=50)] * 2,
         _bulk(20, size=1448, window=128 * KB),
-        (*THESIS, *(f"{name}_2960" for name in THESIS)), analysis="sent"),
+        (*THESIS, *(f"{name}_2960" for name in THESIS)), analysis="sent",
+        runs=5),
 
     # Processor time
     "cpu": Scenario([Link()], _bulk(2, batch=1),
