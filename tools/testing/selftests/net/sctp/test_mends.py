@@ -72,7 +72,8 @@ def lose_forward_tsns(packet):
                                             ("signalling", 0), ("bulk", 1))])
 def shutdown_waits_for_the_forward_tsn(closer, name, interleaving):
     net = Network()
-    flow = net.connect(both={"interleaving": interleaving}, **profile(name))
+    settings = {} if name == "stock" else profile(name)
+    flow = net.connect(both={"interleaving": interleaving}, **settings)
     net.drop(data(1))
     net.on(lambda packet: net.now < 5, lose_forward_tsns)
     flow.send(1, 100, flags=sctp.PR_RTX, pr_value=0)
@@ -202,13 +203,14 @@ def removed_address_is_no_source():
     flow.set_primary(1)
     flow.transfer(4)
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port, remove=True)
-    net.run(lambda: flow.peer.info().paths == 1)
+    net.run(lambda: net.find(having(chunks.ASCONF_ACK)))
+    net.sleep(0.1)
     start = net.now
     flow.transfer(4)
     eq(net.find(lambda p: p.path == 1 and p.time >= start), [], "over IPv6")
 
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port)
-    net.run(lambda: flow.peer.info().paths == 2 and
+    net.run(lambda: len(net.find(having(chunks.ASCONF_ACK))) == 2 and
             flow.path_status(1).state == sctp.ACTIVE)
     start = net.now
     flow.transfer(4)
