@@ -194,6 +194,12 @@ def replaced_address_is_a_source_until_then():
        (None, [net.client.addresses[1] + ":4000"]), "error and address")
 
 
+def count_paths(host):
+    """Unlike host.paths(), this works on the stock module."""
+    _, *rows = host.read("/proc/thread-self/net/sctp/remaddr").splitlines()
+    return len(rows)
+
+
 @tap.test()
 def removed_address_is_no_source():
     """The client gives up its only IPv6 address, and takes it back."""
@@ -203,14 +209,13 @@ def removed_address_is_no_source():
     flow.set_primary(1)
     flow.transfer(4)
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port, remove=True)
-    net.run(lambda: net.find(having(chunks.ASCONF_ACK)))
-    net.sleep(0.1)
+    net.run(lambda: count_paths(net.server) == 1)
     start = net.now
     flow.transfer(4)
     eq(net.find(lambda p: p.path == 1 and p.time >= start), [], "over IPv6")
 
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port)
-    net.run(lambda: len(net.find(having(chunks.ASCONF_ACK))) == 2 and
+    net.run(lambda: count_paths(net.server) == 2 and
             flow.path_status(1).state == sctp.ACTIVE)
     start = net.now
     flow.transfer(4)
