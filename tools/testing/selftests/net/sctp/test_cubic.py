@@ -5,7 +5,7 @@
 from lib import sctp, tap
 from lib.middlebox import data
 from lib.network import Network
-from lib.paths import MTU, burst, connect, last_tsn, saturate, sent
+from lib.paths import MTU, SIZE, burst, connect, last_tsn, saturate, sent
 from lib.tap import between, eq, gt, le, lt
 from lib.trace import Trace
 
@@ -164,12 +164,20 @@ def idle_restart(idle, halvings):
 
 @tap.test()
 def unused_window_does_not_grow_in_slow_start():
+    """Four messages a round trip fill only the first window.
+
+    It counts as in use for two round trips more.
+    """
     net = Network(delay=0.05)
     flow = cubic(net)
-    flow.transfer(60, interval=0.025)
-    le(flow.info().cwnd, 12 * MTU, "the window")
+    first = flow.info().cwnd
+    flow.transfer(20, interval=0.025)
+    settled = flow.info().cwnd
+    le(settled, first + 3 * 4 * SIZE, "the window after five round trips")
+    flow.transfer(40, interval=0.025)
+    eq(flow.info().cwnd, settled, "the window after ten more")
     flow.transfer(60)
-    gt(flow.info().cwnd, 20 * MTU, "the window once it is used")
+    gt(flow.info().cwnd, 2 * settled, "the window once it is used")
 
 
 @tap.test(cases=[0.08, 0.4])
