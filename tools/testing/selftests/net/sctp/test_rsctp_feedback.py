@@ -62,7 +62,10 @@ def bandwidth_follows_the_link(peer, source):
         net.forward[0].rate = rate
         net.sleep(3.5)
         near(flow.info().bandwidth, rate / 8 * EFFICIENCY, 0.1355, "bandwidth")
-    eq({e.reason for e in trace.events("estimate")[2:]}, {source}, "sources")
+    # The peer's figures begin once two probes have got past the full queue.
+    sources = [e.reason for e in trace.events("estimate")]
+    ge(sources.count(source), 3, f"the estimates by the {source}")
+    eq(set(sources[sources.index(source):]), {source}, "sources")
 
 
 @tap.test()
