@@ -12,6 +12,7 @@ from lib.flow import End
 from lib.host import Host, profile
 from lib.middlebox import data, having
 from lib.network import Network
+from lib.spurious import QUIET
 from lib.tap import eq
 
 KINDS = {"data": chunks.DATA, "i_data": chunks.I_DATA}
@@ -73,7 +74,8 @@ def lose_forward_tsns(packet):
 def shutdown_waits_for_the_forward_tsn(closer, name, interleaving):
     net = Network()
     settings = {} if name == "stock" else profile(name)
-    flow = net.connect(both={"interleaving": interleaving}, **settings)
+    flow = net.connect(both={"interleaving": interleaving, **QUIET},
+                       **settings)
     net.drop(data(1))
     net.on(lambda packet: net.now < 5, lose_forward_tsns)
     flow.send(1, 100, flags=sctp.PR_RTX, pr_value=0)
@@ -88,7 +90,7 @@ def shutdown_waits_for_the_forward_tsn(closer, name, interleaving):
 @tap.test()
 def shutdown_does_not_wait_for_an_abandoned_tail():
     net = Network()
-    flow = net.connect()
+    flow = net.connect(both=QUIET)
     net.drop(data(2))
     net.drop(lambda packet: chunks.FORWARD_TSN in packet.types and
              chunks.SHUTDOWN not in packet.types)
@@ -175,6 +177,12 @@ def restart_numbers_asconfs_anew(before):
                                         forward=end is not flow)))
 
 
+def peer_addresses(host):
+    """Unlike host.paths(), this works on the stock module."""
+    _, *rows = host.read("/proc/thread-self/net/sctp/remaddr").splitlines()
+    return [row.split()[0] for row in rows]
+
+
 @tap.test()
 def replaced_address_is_a_source_until_then():
     """Nothing else could carry the ASCONF that adds its successor."""
@@ -186,18 +194,13 @@ def replaced_address_is_a_source_until_then():
     flow = End(net, sock, net.server.addresses)
     sock.start_connect(net.server.addresses[0], listener.port)
     net.sleep(0.2)
+    net.confirm(flow)
     net.drop(having(chunks.ASCONF), times=1)
     sock.bindx(net.client.addresses[1:], 4000)
     sock.bindx(net.client.addresses[:1], 4000, remove=True)
     net.run(lambda: len(net.find(having(chunks.ASCONF_ACK))) == 2)
-    eq((flow.error, [row["path"] for row in net.server.paths()]),
-       (None, [net.client.addresses[1] + ":4000"]), "error and address")
-
-
-def count_paths(host):
-    """Unlike host.paths(), this works on the stock module."""
-    _, *rows = host.read("/proc/thread-self/net/sctp/remaddr").splitlines()
-    return len(rows)
+    eq((flow.error, peer_addresses(net.server)),
+       (None, net.client.addresses[1:]), "error and address")
 
 
 @tap.test()
@@ -209,14 +212,15 @@ def removed_address_is_no_source():
     flow.set_primary(1)
     flow.transfer(4)
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port, remove=True)
-    net.run(lambda: count_paths(net.server) == 1)
+    net.run(lambda: len(peer_addresses(net.server)) == 1)
     start = net.now
     flow.transfer(4)
     eq(net.find(lambda p: p.path == 1 and p.time >= start), [], "over IPv6")
 
     flow.sock.bindx(net.client.addresses[1:], flow.sock.port)
-    net.run(lambda: count_paths(net.server) == 2 and
-            flow.path_status(1).state == sctp.ACTIVE)
+    net.run(lambda: len(peer_addresses(net.server)) == 2)
+    net.sleep(0.05)     # the ASCONF ACK is on its way
+    net.confirm(flow)
     start = net.now
     flow.transfer(4)
     eq({p.path for p in net.packets if p.data and p.time >= start}, {1},
