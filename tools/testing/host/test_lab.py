@@ -50,6 +50,18 @@ def virtual_time():
 
 
 @tap.test()
+def boots_repeat():
+    """Pacing and HyStart turn a microsecond into other packets."""
+    script = "../selftests/net/sctp/test_cubic.py -v 'hystart*' 'unused*'"
+    first, *others = (lab(script, "--kernel", kernel).stdout.splitlines()
+                      for kernel in ("uml", "uml", "debug"))
+    tap.gt(sum(" DATA(" in line for line in first), 1000, "packets")
+    for other in others:
+        for line, wanted in zip(other, first, strict=True):
+            eq(line, wanted, "a line")
+
+
+@tap.test()
 def hang():
     refused(lab("while :; do :; done", "--timeout", "2"), "hung")
 

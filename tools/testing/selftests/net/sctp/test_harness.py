@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The middlebox does to packets what the other tests rely on."""
 
+import time
+
 from lib import chunks, sctp, tap
 from lib.middlebox import data, having
 from lib.network import Network
@@ -75,6 +77,15 @@ def mixed_paths():
         flow.transfer()
         eq([p.path for p in net.sent(path + 1)], [path])
         between(flow.messages[path].delay * 100, path + 0.99, path + 1.05)
+
+
+@tap.test()
+def computing_takes_no_time():
+    net = Network(delay=0.0123)
+    flow = net.connect(algorithm="cubic", server={"sack_delay": 0})
+    flow.transfer()
+    eq(flow.info().min_rtt_us, 24600, "the RTT")
+    eq(time.monotonic_ns() - net.origin_ns, round(net.now * 1e9), "the clock")
 
 
 @tap.test()

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The clock and the event loop that middlebox and applications share.
 
-One thread does everything, so in virtual time a test repeats exactly.
+One thread does everything and takes no time for it, so in virtual time a test
+repeats exactly.
 """
 
 import heapq
@@ -22,11 +23,26 @@ WHEEL_NS = 512 * 10**7
 PHASE_NS = 5 * 10**6
 
 
+def _use_exact_clock() -> None:
+    """Until the test ends, time passes only while everything sleeps."""
+    current = tap.CLOCKSOURCE / "current_clocksource"
+    before = current.read_text()
+    current.write_text("exact")
+    tap.defer(lambda: current.write_text(before))
+    # Only a real-time task sleeps without slack.
+    os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK,
+                          os.sched_param(1))
+
+
+def _timeout(ns: int) -> float:
+    """Python rounds a timeout up: keep a float's error from adding to it."""
+    return max(ns - 0.5, 0) / 1e9
+
+
 class Loop:
     """Time moves in steps of grid seconds.
 
-    Reading the clock costs a little virtual time. The steps keep that from
-    adding up, and hide how often the kernel under test reads it.
+    What the kernel sends between two steps counts as sent at the first.
     """
 
     def __init__(self, grid: float) -> None:
@@ -40,13 +56,12 @@ class Loop:
         self.origin_ns = time.monotonic_ns()
 
     def start_clock(self) -> None:
+        if self._virtual:
+            _use_exact_clock()
         now = self.origin_ns = time.monotonic_ns()
         if self._virtual:
-            # Only a real-time task sleeps without slack.
-            os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK,
-                                  os.sched_param(1))
             self.origin_ns += -now % WHEEL_NS + PHASE_NS
-            time.sleep((self.origin_ns - now) / 1e9)
+            time.sleep(_timeout(self.origin_ns - now))
 
     def at(self, when: float, callback: Callback) -> None:
         due = round(when * 1e9)
@@ -77,7 +92,7 @@ class Loop:
             due = min(self._events[0][0] if self._events else deadline,
                       deadline)
             readable, writable, _ = select.select(
-                self.readers, self.writers, (), max(due - now, 0) / 1e9)
+                self.readers, self.writers, (), _timeout(due - now))
             now = self._read_clock()
             for ready, table in ((readable, self.readers),
                                  (writable, self.writers)):

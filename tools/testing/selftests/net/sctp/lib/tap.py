@@ -7,9 +7,11 @@ import os
 import shutil
 import sys
 import traceback
+from pathlib import Path
 from typing import Any, Callable, Iterable, NamedTuple, NoReturn
 
 KSFT_SKIP = 4
+CLOCKSOURCE = Path("/sys/devices/system/clocksource/clocksource0")
 
 Function = Callable[..., None]
 
@@ -80,8 +82,9 @@ def need(*tools: str) -> None:
 
 
 def virtual_time() -> bool:
-    with open("/proc/cmdline") as cmdline:
-        return "time-travel=inf-cpu" in cmdline.read()
+    """Whether this kernel has the lab's exact clock."""
+    available = CLOCKSOURCE / "available_clocksource"
+    return available.exists() and "exact" in available.read_text().split()
 
 
 def eq(got: Any, wanted: Any, what: str = "value") -> None:
