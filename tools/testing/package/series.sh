@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Each patch of "make series" applies to Linux 6.12, builds and passes
-# checkpatch, and the whole builds in several configurations. Those are the
-# smallest that have SCTP, and their objects are kept for the next run.
+# checkpatch, and the whole kernel links in several configurations. Those are
+# the smallest that have SCTP, and their objects are kept for the next run.
 set -euo pipefail
 
 # shellcheck source=tools/testing/package/tap.sh
@@ -38,7 +38,7 @@ fresh_tree()
 	in_tree tag upstream
 }
 
-# build NAME OPTIONS TARGET: warnings are errors.
+# build NAME OPTIONS TARGET...: warnings are errors.
 build()
 {
 	local kmake=(make -s -C "$tree" ARCH=x86 O="$work/$1" -j"$(nproc)")
@@ -49,22 +49,25 @@ build()
 		UNWINDER_FRAME_POINTER=y $2 >"$work/$1/wanted"
 	"${kmake[@]}" KCONFIG_ALLCONFIG="$work/$1/wanted" allnoconfig
 	grep -x 'CONFIG_IP_SCTP=[ym]' "$work/$1/.config"
-	"${kmake[@]}" "$3"
+	"${kmake[@]}" "${@:3}"
 }
 
-# whole NAME OPTIONS TARGET OBJECT ours|stock: OBJECT has all of SCTP in it.
+# whole NAME OPTIONS ours|stock: the kernel links, and so do its modules.
 whole()
 {
-	local symbols
+	local object=vmlinux targets=(vmlinux) symbols
 
-	build "$1" "$2" "$3"
-	symbols=$(nm "$work/$1/$4")
-	says 1 '' grep -vxFf <(awk 'NF == 3 { print $3 }' <<<"$symbols") \
-		<(awk '$1 == "U" && /sctp_cc/ { print $2 }' <<<"$symbols")
-	if [ "$5" = ours ]; then
+	if [[ $2 = *IP_SCTP=m* ]]; then
+		object=net/sctp/sctp.ko
+		targets+=(modules)
+	fi
+	build "$1" "$2" "${targets[@]}"
+	symbols=$(nm "$work/$1/$object")
+	grep -q ' [Tt] sctp_rcv$' <<<"$symbols"
+	if [ "$3" = ours ]; then
 		grep -q ' [Tt] sctp_cc_' <<<"$symbols"
 	else
-		says 1 '' grep ' [Tt] sctp_cc_' <<<"$symbols"
+		says 1 '' grep ' sctp_cc_' <<<"$symbols"
 	fi
 }
 
@@ -130,17 +133,12 @@ for patch in "$mail"/*.patch; do
 done
 check "MAINTAINERS covers every new file" maintained
 check "the selftests build and install from the tree" selftests_install
-check "as a module" whole module "$MODULE" net/sctp/ net/sctp/sctp.o ours
-check "with our option off" \
-	whole module "${MODULE/IP_SCTP_CC=y/}" net/sctp/ net/sctp/sctp.o stock
+check "as a module" whole module "$MODULE" ours
+check "with our option off" whole module "${MODULE/IP_SCTP_CC=y/}" stock
 check "built in, without IPv6, procfs, sysctl or tracing" \
-	whole bare "$BASE 64BIT=y IP_SCTP=y" net/sctp/ net/sctp/built-in.a ours
+	whole bare "$BASE 64BIT=y IP_SCTP=y" ours
 check "built in, for a 32-bit target" \
-	whole i386 "$USUAL 64BIT=n IP_SCTP=y KUNIT=y IP_SCTP_CC_KUNIT_TEST=y" \
-	net/sctp/ net/sctp/built-in.a ours
-check "that needs no 64-bit division from libgcc, which the kernel lacks" \
-	says 0 '^0$' awk '/ U __u?(div|mod)/ { n++ } END { if (NR) print n + 0 }' \
-	<(nm "$work/i386/net/sctp/built-in.a")
+	whole i386 "$USUAL 64BIT=n IP_SCTP=y KUNIT=y IP_SCTP_CC_KUNIT_TEST=y" ours
 check "the fix to SFR-CACC also applies after the series" \
 	in_tree am -q "$mail"/standalone/*.patch
 finish
