@@ -80,19 +80,42 @@ installs()
 	silent find "$root"/etc/{sysctl.d,modprobe.d} -name '*sctp*'
 }
 
-changes_version()
+# only_version VERSION: DKMS holds no other, and the kept profile is still there.
+only_version()
+{
+	uses ours "$old"
+	says 0 "^$1\$" in_root modinfo -k "$old" -F version sctp
+	says 0 "^$1\$" in_root ls /var/lib/dkms/sctp-cc -I 'kernel-*'
+	says 0 "^$root/usr/src/sctp-cc-$1\$" ls -d "$root"/usr/src/sctp-cc-*
+	grep -rq 'net.sctp.cc.rack' "$root/etc"
+}
+
+swap_deb()
 {
 	local file
 
-	in_root sctp-cc profile --keep signalling
 	for file in "$PREVIOUS" "build/deb/$deb"; do
 		install_deb "$file"
-		uses ours "$old"
-		says 0 "^$(dpkg-deb -f "$file" Version)\$" \
-			in_root modinfo -k "$old" -F version sctp
-		says 0 '^[^ ]*$' in_root ls /var/lib/dkms/sctp-cc -I 'kernel-*'
-		grep -rq 'net.sctp.cc.rack' "$root/etc"
+		only_version "$(dpkg-deb -f "$file" Version)"
 	done
+}
+
+swap_clone()
+{
+	local other
+
+	for other in "$version.1" "$version"; do
+		sed -i "/SCTP_CC_VERSION/s/\".*\"/\"$other\"/" \
+			"$root/srv/clone/net/sctp/cc/version.h"
+		install_clone
+		only_version "$other"
+	done
+}
+
+changes_version()
+{
+	in_root sctp-cc profile --keep signalling
+	"swap_$method"
 	in_root sctp-cc profile --forget
 }
 
@@ -239,8 +262,8 @@ life_of()
 	check "$method: installs, and DKMS builds for $old" installs
 	check "$method: has command, profiles, header, dissector, manual" has_tools
 	check "$method: installs over itself" installs
-	[[ $method != deb || -z ${PREVIOUS:-} ]] ||
-		check "deb: goes to another version and back, with its profile" \
+	[[ $method = deb && -z ${PREVIOUS:-} ]] ||
+		check "$method: goes to another version and back, with its profile" \
 			changes_version
 	check "$method: excludes the other way to install" excludes_the_other
 	check "$method: a kernel may come without headers or source" \
