@@ -21,6 +21,18 @@ die()
 	exit 125
 }
 
+# The package that holds Debian's kernel RELEASE. The signed one reaches the
+# archive some time after the source, the headers and the unsigned one.
+image_package()
+{
+	if [ -n "$(apt-cache madison "linux-image-$1")" ]; then
+		echo "linux-image-$1"
+	else
+		say "apt offers no signed image of $1; using the unsigned one"
+		echo "linux-image-$1-unsigned"
+	fi
+}
+
 # cached DIR FUNCTION [ARG...]: fill DIR by FUNCTION DIR ARG..., once.
 cached()
 {

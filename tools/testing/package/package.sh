@@ -136,7 +136,7 @@ has_tools()
 kernel_comes_first()
 {
 	says 0 "keeps its stock.*apt-get install linux-headers-${new/+/.}" \
-		apt_get install "linux-image-$new"
+		apt_get install "$(image_package "$new")"
 	says 0 "keeps its stock.*is missing.*apt-get install linux-source-6.12" \
 		apt_get install "linux-headers-$new"
 	uses stock "$new"
