@@ -86,6 +86,8 @@ struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
 bool sctp_cc_renege_fragments(struct sctp_tsnmap *map, struct sk_buff *skb);
 bool sctp_cc_stranded(const struct sctp_association *asoc);
 bool sctp_cc_lacks_source(const struct sctp_transport *t);
+bool sctp_cc_removal_queued(const struct sctp_association *asoc,
+			    const union sctp_addr_param *addr);
 
 /* The other way round: in sm_make_chunk.c */
 struct sctp_chunk *sctp_cc_make_control(const struct sctp_association *asoc,
@@ -298,6 +300,9 @@ static inline bool
 sctp_cc_stranded(const struct sctp_association *asoc) { return false; }
 static inline bool
 sctp_cc_lacks_source(const struct sctp_transport *t) { return false; }
+static inline bool
+sctp_cc_removal_queued(const struct sctp_association *asoc,
+		       const union sctp_addr_param *addr) { return false; }
 static inline enum sctp_cid
 sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
 static inline enum sctp_xmit sctp_cc_no_auth(void) { return SCTP_XMIT_OK; }

@@ -117,6 +117,47 @@ bool sctp_cc_lacks_source(const struct sctp_transport *t)
 	return !t->dst && t->asoc && readdressed(t->asoc) && has_source(t->asoc);
 }
 
+/* @asconf is one that we made, so its lengths can be trusted. */
+static bool asconf_removes(const struct sctp_chunk *asconf,
+			   const union sctp_addr_param *addr)
+{
+	const struct sctp_addip_param *request;
+	size_t len = ntohs(addr->p.length);
+	const u8 *at = asconf->param_hdr.v;
+
+	for (at += ntohs(asconf->param_hdr.p->length); at < asconf->chunk_end;
+	     at += ntohs(request->param_hdr.length)) {
+		request = (const struct sctp_addip_param *)at;
+		if (request->param_hdr.type == SCTP_PARAM_DEL_IP &&
+		    ntohs(request->param_hdr.length) == sizeof(*request) + len &&
+		    !memcmp(at + sizeof(*request), addr, len))
+			return true;
+	}
+	return false;
+}
+
+/**
+ * sctp_cc_removal_queued() - is a newly added address on its way out again?
+ * @asoc: the association
+ * @addr: the address, as in the request that the peer has just granted
+ *
+ * It must not become a source then (RFC 5061, section 5.3). The peer would
+ * refuse a removal sent from it, or answer later packets with an ABORT.
+ *
+ * Return: true if a waiting ASCONF removes it, unless no other address could
+ * carry that ASCONF.
+ */
+bool sctp_cc_removal_queued(const struct sctp_association *asoc,
+			    const union sctp_addr_param *addr)
+{
+	const struct sctp_chunk *asconf;
+
+	list_for_each_entry(asconf, &asoc->addip_chunk_list, list)
+		if (asconf_removes(asconf, addr))
+			return has_source(asoc);
+	return false;
+}
+
 /* The restarted peer would never grant it, and its streams would stay shut. */
 static void cancel_stream_reset(struct sctp_association *asoc)
 {

@@ -227,6 +227,52 @@ def removed_address_is_no_source():
        "the paths of new data")
 
 
+@tap.test(cases=[4, 6])
+def late_ack_does_not_revive_a_removed_address(family):
+    """It is added, and removed before the answer."""
+    net = Network(2, family=family)
+    net.sysctl(addip_enable=1, auth_enable=1)
+    flow = net.connect(server={"sack_delay": 0})
+    flow.set_primary(1)
+    second = net.client.addresses[1:]
+    flow.sock.bindx(second, flow.sock.port, remove=True)
+    net.sleep(0.5)
+    net.packets.clear()
+
+    flow.sock.bindx(second, flow.sock.port)
+    flow.sock.bindx(second, flow.sock.port, remove=True)
+    for _ in range(50):
+        flow.send(1, 100)
+        net.sleep(0.01)
+    flow.finish()
+    eq(net.find(lambda packet: packet.source in second), [], "sent from it")
+    eq(len(peer_addresses(net.server)), 1, "the client's addresses")
+
+
+@tap.test()
+def only_address_is_a_source_despite_its_removal():
+    """The client's address is replaced twice before the first answer.
+
+    Only the second can carry the removal of the first.
+    """
+    net = Network(3)
+    net.sysctl(addip_enable=1, auth_enable=1)
+    listener = net.listen()
+    first, second, third = ([address] for address in net.client.addresses)
+    sock = net.client.socket(nodelay=1)
+    sock.bindx(first, 4000)
+    flow = End(net, sock, net.server.addresses)
+    sock.start_connect(net.server.addresses[0], listener.port)
+    net.sleep(0.2)
+    net.confirm(flow)
+    for old, new in (first, second), (second, third):
+        sock.bindx(new, 4000)
+        sock.bindx(old, 4000, remove=True)
+    net.sleep(30)
+    known = set(peer_addresses(net.server)) - set(second)
+    eq((flow.error, known), (None, set(third)), "error and other addresses")
+
+
 @tap.test(exact=False)
 def one_association_makes_room_for_another():
     """The sender that sleeps is not on the association that is acked."""

@@ -92,6 +92,11 @@ class Packet:
         return len(self.raw)
 
     @property
+    def source(self) -> str:
+        family = socket.AF_INET6 if self.ipv6 else socket.AF_INET
+        return socket.inet_ntop(family, self._addresses()[0])
+
+    @property
     def data(self) -> list[Data]:
         return [chunk for chunk in self.chunks if isinstance(chunk, Data)]
 
