@@ -147,7 +147,7 @@ old_source_is_refused()
 	local oldest
 
 	oldest=$(apt-cache madison linux-source-6.12 | awk '{ print $3 }' |
-		 sort -V | head -n 1)
+		 sort -V | sed -n 1p)
 	says 0 "keeps its stock.*older than the kernel.*apt-get install linux-source-6.12" \
 		apt_get install "linux-source-6.12=$oldest"
 	uses stock "$new"
