@@ -142,14 +142,19 @@ kernel_comes_first()
 	uses stock "$new"
 }
 
+# apt may offer one version only, so pass that off as an earlier revision.
 old_source_is_refused()
 {
-	local oldest
+	local dir=$work/old-source
 
-	oldest=$(apt-cache madison linux-source-6.12 | awk '{ print $3 }' |
-		 sort -V | sed -n 1p)
+	(cd "$work" && apt-get -qq -o APT::Sandbox::User=root download linux-source-6.12)
+	dpkg-deb -R "$work"/linux-source-6.12_*.deb "$dir"
+	sed -i '/^Version:/s/$/~old/' "$dir/DEBIAN/control"
+	touch -d 2000-01-01 "$dir/usr/src/linux-source-6.12.tar.xz"
+	dpkg-deb -Znone -b "$dir" "$root/srv/old-source.deb"
+	rm -r "$dir"
 	says 0 "keeps its stock.*older than the kernel.*apt-get install linux-source-6.12" \
-		apt_get install "linux-source-6.12=$oldest"
+		apt_get install /srv/old-source.deb
 	uses stock "$new"
 }
 
