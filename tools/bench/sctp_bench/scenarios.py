@@ -113,7 +113,7 @@ SCENARIOS = {
                          (*WIDER, *EIFEL[1:], "frto"), SPIKES),
     "long_fat": Scenario([Link(rate=200, delay=40, queue=700, loss=0.001)],
                          _bulk(30, size=28000, buffer=16 * MB, sample=1),
-                         (*WIDER, "cubic")),
+                         (*WIDER, "cubic"), runs=15),
     "satellite": _minor([Link(rate=5, delay=300, queue=250, loss=0.5)],
                         _bulk(), BULK),
     "shallow": _minor([replace(CLEAN, queue=5)], _bulk(30), BULK),
