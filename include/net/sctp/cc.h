@@ -62,6 +62,14 @@ bool __sctp_cc_paced(const struct sctp_transport *t);
 bool sctp_cc_new_data_first(const struct sctp_association *asoc);
 struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc);
 
+/* Socket buffers */
+int sctp_cc_wspace(const struct sctp_association *asoc);
+size_t __sctp_cc_max_message(const struct sock *sk);
+int __sctp_cc_sendmsg(struct sctp_association *asoc, size_t len);
+void __sctp_cc_recvmsg(struct sctp_association *asoc, int copied);
+int __sctp_cc_rcvbuf(const struct sctp_association *asoc);
+void sctp_cc_migrate(struct sctp_association *asoc, struct sock *oldsk);
+
 /* Wire extensions */
 size_t sctp_cc_param_len(const struct sctp_association *asoc, bool ack);
 void sctp_cc_add_param(const struct sctp_association *asoc,
@@ -139,10 +147,47 @@ static inline bool sctp_cc_paced(const struct sctp_transport *t)
 	return sctp_cc_uses(t->asoc, SCTP_CC_USE_CLOCK) && __sctp_cc_paced(t);
 }
 
+static inline bool sctp_cc_may_grow(const struct sock *sk)
+{
+	return READ_ONCE(sctp_sk(sk)->cc_buffers.snd_base) ||
+	       READ_ONCE(sctp_sk(sk)->cc.auto_buffers);
+}
+
+static inline size_t sctp_cc_max_message(const struct sock *sk)
+{
+	return sctp_cc_may_grow(sk) ? __sctp_cc_max_message(sk) : sk->sk_sndbuf;
+}
+
+static inline int sctp_cc_sendmsg(struct sctp_association *asoc, size_t len)
+{
+	return sctp_cc_may_grow(asoc->base.sk) ? __sctp_cc_sendmsg(asoc, len) : 0;
+}
+
+static inline bool sctp_cc_share_full(const struct sock *sk)
+{
+	return READ_ONCE(sctp_sk(sk)->cc_buffers.share_full);
+}
+
+static inline void sctp_cc_recvmsg(const struct sctp_ulpevent *event,
+				   int copied, int flags)
+{
+	if (!((event->msg_flags & MSG_NOTIFICATION) || (flags & MSG_PEEK)) &&
+	    sctp_cc_uses(event->asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		__sctp_cc_recvmsg(event->asoc, copied);
+}
+
+static inline int sctp_cc_rcvbuf(const struct sctp_association *asoc)
+{
+	const struct sock *sk = asoc->base.sk;
+
+	return sctp_sk(sk)->cc_buffers.rcv_base ? __sctp_cc_rcvbuf(asoc) :
+						  sk->sk_rcvbuf;
+}
+
 static inline void sctp_cc_rcv(struct sctp_association *asoc,
 			       struct sctp_chunk *chunk)
 {
-	if (sctp_cc_uses(asoc, SCTP_CC_USE_WIRE) ||
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_WIRE | SCTP_CC_USE_CLOCK) ||
 	    unlikely(!sctp_chunk_is_data(chunk) ?
 		     chunk->chunk_hdr->type != SCTP_CID_SACK :
 		     chunk->chunk_hdr->flags & 0xf0))
@@ -268,6 +313,16 @@ static inline bool sctp_cc_may_send(struct sctp_packet *packet,
 static inline bool sctp_cc_paced(struct sctp_transport *t) { return false; }
 static inline bool
 sctp_cc_new_data_first(const struct sctp_association *asoc) { return false; }
+static inline bool sctp_cc_uses(const struct sctp_association *asoc,
+				u16 what) { return false; }
+static inline int sctp_cc_wspace(struct sctp_association *asoc) { return 0; }
+static inline int sctp_cc_sendmsg(struct sctp_association *asoc,
+				  size_t len) { return 0; }
+static inline bool sctp_cc_share_full(const struct sock *sk) { return false; }
+static inline void sctp_cc_recvmsg(const struct sctp_ulpevent *event,
+				   int copied, int flags) { }
+static inline void sctp_cc_migrate(struct sctp_association *asoc,
+				   struct sock *oldsk) { }
 static inline size_t sctp_cc_param_len(const struct sctp_association *asoc,
 				       bool ack) { return 0; }
 static inline void sctp_cc_add_param(const struct sctp_association *asoc,
@@ -308,6 +363,16 @@ sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
 static inline enum sctp_xmit sctp_cc_no_auth(void) { return SCTP_XMIT_OK; }
 static inline void sctp_cc_count_sleepers(struct sock *sk, int change) { }
 static inline bool sctp_cc_no_sleepers(const struct sock *sk) { return false; }
+
+static inline size_t sctp_cc_max_message(const struct sock *sk)
+{
+	return sk->sk_sndbuf;
+}
+
+static inline int sctp_cc_rcvbuf(const struct sctp_association *asoc)
+{
+	return asoc->base.sk->sk_rcvbuf;
+}
 
 static inline u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map)
 {

@@ -67,6 +67,20 @@ struct sctp_cc_settings {
 	u16 switch_cwnd;
 	u16 switch_cwnd_percent;
 	u16 extensions;
+	u16 auto_buffers;
+	u16 sack_immediately;
+	u16 quick_handshake;
+	u16 initial_window;
+};
+
+/* A socket's buffers, once it has had an association with auto_buffers */
+struct sctp_cc_buffers {
+	u64 snd_need;		/* sums over its associations */
+	u64 rcv_growth;
+	u32 snd_base;		/* the sizes before; 0 until then */
+	u32 rcv_base;
+	u32 snd_waiting;	/* the largest message that may wait for room */
+	bool share_full;	/* see sctp_cc_wspace() */
 };
 
 /* Which of the outqueue's lists holds a chunk that has been sent */
@@ -122,6 +136,7 @@ struct sctp_cc_path {
 	struct sctp_cc_undo *undo;
 	struct sctp_cc_survey *survey;
 	void *algo_state;
+	u64 bytes_sent;
 	struct sctp_cc_tally tally;
 	u32 recover;		/* the TSN whose acknowledgment ends the phase */
 	u32 cuts;
@@ -151,6 +166,10 @@ struct sctp_cc_assoc {
 	struct sctp_cc_copies *copies;
 	struct sctp_cc_wire *wire;
 	struct sctp_cc_dups *dups;
+	struct sctp_cc_sndbuf *sndbuf;
+	struct sctp_cc_rcvbuf *rcvbuf;
+	struct sctp_cc_quickack *quickack;
+	struct sctp_cc_handshake *handshake;
 	u32 change_tsn;			/* the first after the last changeover */
 	u32 switches;
 	u32 reported_tsn;		/* the highest in our last wide SACK */

@@ -36,6 +36,10 @@
 #define SCTP_CC_SWITCH_CWND		2021
 #define SCTP_CC_SWITCH_CWND_PERCENT	2022
 #define SCTP_CC_EXTENSIONS		2023
+#define SCTP_CC_AUTO_BUFFERS		2024
+#define SCTP_CC_SACK_IMMEDIATELY	2025
+#define SCTP_CC_QUICK_HANDSHAKE		2026
+#define SCTP_CC_INITIAL_WINDOW		2027
 
 #define SCTP_CC_NAME_MAX		16
 
@@ -64,12 +68,15 @@ struct sctp_cc_algorithm {
 #define SCTP_CC_USE_TLP			0x0040
 #define SCTP_CC_USE_WIDE_SACK		0x0080
 #define SCTP_CC_USE_PROBES		0x0100
+#define SCTP_CC_USE_AUTO_BUFFERS	0x0200
 
 /* sctp_cc_info.timers */
 #define SCTP_CC_TIMER_PACING		0x0001
 #define SCTP_CC_TIMER_RACK		0x0002
 #define SCTP_CC_TIMER_TLP		0x0004
 #define SCTP_CC_TIMER_PROBE		0x0008
+#define SCTP_CC_TIMER_HANDSHAKE		0x0010
+#define SCTP_CC_TIMER_NAGLE		0x0020
 
 /* sctp_cc_info.peer_flags */
 #define SCTP_CC_PEER_SACKS_AT_ONCE	0x0001	/* it honours the I bit */
@@ -83,6 +90,15 @@ struct sctp_cc_algorithm {
 #define SCTP_CC_PATH_TIMEOUT		0x0008	/* recovering from a timeout */
 #define SCTP_CC_PATH_SILENT		0x0010	/* avoided until it answers */
 #define SCTP_CC_PATH_APP_LIMITED	0x0020
+
+/* sctp_cc_info.limit */
+enum sctp_cc_limit {
+	SCTP_CC_LIMIT_APPLICATION,	/* it has written no more */
+	SCTP_CC_LIMIT_SNDBUF,
+	SCTP_CC_LIMIT_RWND,		/* the peer's window */
+	SCTP_CC_LIMIT_CWND,
+	SCTP_CC_LIMIT_PACING,
+};
 
 /**
  * struct sctp_cc_info - state of an association and one of its paths
@@ -117,6 +133,9 @@ struct sctp_cc_algorithm {
  * @pacing_rate: zero if the path is not paced
  * @bandwidth: rate delivered over the last probe interval
  * @capacity: bottleneck rate as measured by heartbeat pairs
+ * @limit: enum sctp_cc_limit: what keeps the association from sending more
+ * @peer_rwnd: what is left of the peer's receive window
+ * @bytes_sent: payload sent on this path, retransmissions included
  *
  * The structure grows at its end. The kernel fills as much as the caller
  * offers, which must include @address, and returns that length. A figure that
@@ -153,6 +172,9 @@ struct sctp_cc_info {
 	__aligned_u64	pacing_rate;
 	__aligned_u64	bandwidth;
 	__aligned_u64	capacity;
+	__u32	limit;
+	__u32	peer_rwnd;
+	__aligned_u64	bytes_sent;
 };
 
 #endif /* _UAPI_LINUX_SCTP_CC_H */

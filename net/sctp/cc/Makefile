@@ -4,7 +4,8 @@
 
 sctp-cc-objs := core.o settings.o sockopt.o info.o net.o timer.o \
 		sack.o scoreboard.o gaps.o samples.o recovery.o \
-		output.o pacing.o \
+		output.o pacing.o quickack.o buffers.o sndbuf.o rcvbuf.o \
+		handshake.o metrics.o \
 		spurious.o spurious_eifel.o spurious_dup.o spurious_frto.o \
 		loss_miss.o loss_cacc.o loss_rack.o loss_tlp.o \
 		algo.o algo_reno.o algo_rsctp.o algo_cubic.o algo_bbr.o \

@@ -35,6 +35,29 @@ void sctp_cc_algo_start(struct sctp_transport *t)
 		algo->init(t);
 }
 
+/* The path is about to carry its first data. */
+void sctp_cc_algo_open(struct sctp_transport *t)
+{
+	if (t->asoc->cc.set.initial_window)
+		t->cwnd = max(t->cwnd, sctp_cc_initial_window(t));
+}
+
+/* The first ssthresh is the window in the peer's INIT, which stands for the
+ * largest that it will offer (RFC 9260, section 7.2.1). This one grows.
+ */
+void sctp_cc_algo_peer_window(struct sctp_association *asoc, u32 a_rwnd)
+{
+	struct sctp_transport *t;
+
+	a_rwnd = sctp_cc_window(a_rwnd);
+	if (a_rwnd <= asoc->peer.i.a_rwnd)
+		return;
+	sctp_cc_for_each_path(t, asoc)
+		if (t->ssthresh == asoc->peer.i.a_rwnd)
+			t->ssthresh = a_rwnd;
+	asoc->peer.i.a_rwnd = a_rwnd;
+}
+
 void sctp_cc_algo_acked(struct sctp_transport *t, s32 bytes)
 {
 	u32 old = t->cwnd;

@@ -47,10 +47,12 @@ extern const struct sctp_cc_algo *const sctp_cc_algos[SCTP_CC_ALGOS];
 extern const struct sctp_cc_algo sctp_cc_reno, sctp_cc_rsctp, sctp_cc_cubic,
 				 sctp_cc_bbr;
 
-/* RFC 9260, section 7.2.1 */
+/* RFC 9260, section 7.2.1, or RFC 6928, section 2 */
 static inline u32 sctp_cc_initial_window(const struct sctp_transport *t)
 {
-	return min(4 * t->asoc->pathmtu, max(2 * t->asoc->pathmtu, 4380U));
+	u32 packets = t->asoc->cc.set.initial_window, mtu = t->asoc->pathmtu;
+
+	return min(max(packets, 4U) * mtu, max3(2 * mtu, packets * 1460, 4380U));
 }
 
 /* What no loss short of a timeout takes away: RFC 9260, section 7.2.3 */
@@ -66,6 +68,8 @@ static inline u16 sctp_cc_mtu(const struct sctp_transport *t)
 
 int sctp_cc_algo_find(const char *name);
 void sctp_cc_algo_start(struct sctp_transport *t);
+void sctp_cc_algo_open(struct sctp_transport *t);
+void sctp_cc_algo_peer_window(struct sctp_association *asoc, u32 a_rwnd);
 void sctp_cc_algo_acked(struct sctp_transport *t, s32 bytes);
 void sctp_cc_algo_congestion(struct sctp_transport *t, enum sctp_cc_why why);
 void sctp_cc_algo_undo(struct sctp_transport *t, u32 acked);

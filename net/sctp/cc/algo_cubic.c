@@ -241,14 +241,15 @@ static void cubic_restart(struct sctp_transport *t, u32 idle_us)
 	u32 halvings = idle_us / max(jiffies_to_usecs(t->rto), 1U);
 	struct cubic *c = t->cc.algo_state;
 	u64 now_us = sctp_cc_now_us(t->asoc);
+	u32 least = max(sctp_cc_min_window(t), sctp_cc_initial_window(t));
 
 	if (c->curve.epoch_us)
 		c->curve.epoch_us += now_us - c->acked_us;
 	c->acked_us = now_us;
 
-	if (halvings && t->cwnd > sctp_cc_min_window(t)) {
+	if (halvings && t->cwnd > least) {
 		t->ssthresh = max(t->ssthresh, t->cwnd - t->cwnd / 4);
-		t->cwnd = max(t->cwnd >> min(halvings, 31U), sctp_cc_min_window(t));
+		t->cwnd = max(t->cwnd >> min(halvings, 31U), least);
 		c->curve.epoch_us = 0;
 		t->cc.meter->sent_us = now_us;
 	}

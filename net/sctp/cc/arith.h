@@ -32,6 +32,12 @@ static inline u64 sctp_cc_gain(u64 value, u16 gain)
 	return (min(value, SCTP_CC_RATE_MAX) * gain) >> SCTP_CC_GAIN_SHIFT;
 }
 
+/* A running mean with a gain of 1/8, which starts at its first sample */
+static inline u32 sctp_cc_smooth(u32 mean, u32 sample)
+{
+	return mean ? (7ULL * mean + sample + 4) / 8 : sample;
+}
+
 /* The rate of @bytes in @us */
 static inline u64 sctp_cc_rate(u32 bytes, u32 us)
 {

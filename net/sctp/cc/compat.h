@@ -6,6 +6,9 @@
 #include <linux/hrtimer.h>
 #include <linux/sysctl.h>
 #include <net/net_namespace.h>
+#if __has_include(<net/proto_memory.h>)
+#include <net/proto_memory.h>	/* split from sock.h in 6.10 */
+#endif
 
 /* Before 6.6 this is a function, and a table ends at an empty entry. */
 static inline struct ctl_table_header *

@@ -37,11 +37,14 @@ static u16 features(const struct sctp_cc_settings *set, u8 negotiated)
 		use |= SCTP_CC_USE_RACK;
 	if (set->tlp)
 		use |= SCTP_CC_USE_TLP;
+	if (set->auto_buffers)
+		use |= SCTP_CC_USE_AUTO_BUFFERS;
 	if (set->path_select || set->switch_cwnd == SCTP_CC_CWND_ESTIMATE)
 		use |= SCTP_CC_USE_PROBES;
 
 	if (use & ~SCTP_CC_USE_WIRE || set->switch_ignore_gaps ||
-	    set->switch_credit || set->switch_resend || set->switch_cwnd)
+	    set->switch_credit || set->switch_resend || set->switch_cwnd ||
+	    set->sack_immediately || set->quick_handshake)
 		use |= SCTP_CC_USE_CLOCK;
 	if (set->wide_sack)
 		use |= SCTP_CC_USE_WIDE_SACK;
@@ -91,7 +94,11 @@ int sctp_cc_reserve(struct sctp_association *asoc,
 			return -ENOMEM;
 	}
 	if (!provide(&cc->copies, use & SCTP_CC_USE_DUP_TSN,
-		     sizeof(*cc->copies), gfp))
+		     sizeof(*cc->copies), gfp) ||
+	    !provide(&cc->sndbuf, set->auto_buffers, sizeof(*cc->sndbuf), gfp) ||
+	    !provide(&cc->rcvbuf, set->auto_buffers, sizeof(*cc->rcvbuf), gfp) ||
+	    !provide(&cc->quickack, cc->clock, sizeof(*cc->quickack), gfp) ||
+	    !provide(&cc->handshake, cc->clock, sizeof(*cc->handshake), gfp))
 		return -ENOMEM;
 
 	sctp_cc_for_each_path(t, asoc)
@@ -164,10 +171,13 @@ void sctp_cc_configure(struct sctp_association *asoc)
 			sctp_cc_heard(t);
 	if (changed & use & SCTP_CC_USE_CLOCK)
 		start_clock(asoc);
-	if (changed & ~(SCTP_CC_USE_WIDE_SACK | SCTP_CC_USE_PROBES))
+	if (changed & ~(SCTP_CC_USE_WIDE_SACK | SCTP_CC_USE_PROBES |
+			SCTP_CC_USE_AUTO_BUFFERS))
 		forget_episodes(asoc);
 	asoc->cc.use = use;
 
+	if (use & SCTP_CC_USE_AUTO_BUFFERS)
+		sctp_cc_buffers_enable(asoc->base.sk);
 	if (changed & use & SCTP_CC_USE_PROBES)
 		sctp_cc_for_each_path(t, asoc)
 			memset(t->cc.survey, 0, sizeof(*t->cc.survey));
@@ -218,6 +228,7 @@ int sctp_cc_assoc_init(struct sctp_association *asoc, gfp_t gfp)
 		return -ENOMEM;
 
 	sctp_cc_configure(asoc);
+	sctp_cc_rcvbuf_init(asoc);
 	asoc->c.cc_offer = sctp_cc_offer(asoc);
 	return 0;
 }
@@ -233,6 +244,10 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 	sctp_cc_wire_free(asoc);
 	kfree(asoc->cc.copies);
 	kfree(asoc->cc.dups);
+	kfree(asoc->cc.sndbuf);
+	kfree(asoc->cc.rcvbuf);
+	kfree(asoc->cc.quickack);
+	kfree(asoc->cc.handshake);
 }
 
 /**
@@ -248,32 +263,11 @@ void sctp_cc_assoc_update(struct sctp_association *asoc,
 	swap(asoc->cc.dups, new->cc.dups);
 	asoc->cc.peer_offer = new->cc.peer_offer;
 	asoc->cc.peer_wide = 0;
-	if (asoc->cc.clock) {
+	if (asoc->cc.clock)
 		memset(&asoc->cc.clock->peer, 0, sizeof(asoc->cc.clock->peer));
-		asoc->cc.clock->handshake_us = 0;
-	}
+	if (asoc->cc.handshake)
+		asoc->cc.handshake->start_us = 0;
 	sctp_cc_configure(asoc);
-}
-
-/* The handshake is a round trip too, and the only one that can time a probe
- * for the first message. The passive end has kept no state, but its cookie
- * says when it was made.
- */
-static void time_handshake(struct sctp_association *asoc)
-{
-	struct sctp_cc_clock *clock = asoc->cc.clock;
-	s64 rtt_us = 0;
-
-	if (sctp_state(asoc, CLOSED))
-		rtt_us = ktime_us_delta(ktime_get_real(),
-					ktime_sub(asoc->c.expiration,
-						  asoc->cookie_life));
-	else if (sctp_state(asoc, COOKIE_ECHOED) && clock->handshake_us)
-		rtt_us = clock->now_us - clock->handshake_us;
-
-	/* Any longer, and the cookie may have been sent twice. */
-	if (rtt_us > 0 && rtt_us < jiffies_to_usecs(asoc->rto_initial))
-		sctp_cc_sample_rtt(asoc->peer.primary_path, rtt_us);
 }
 
 /**
@@ -283,24 +277,26 @@ static void time_handshake(struct sctp_association *asoc)
  */
 void sctp_cc_new_state(struct sctp_association *asoc, enum sctp_state state)
 {
+	struct sctp_transport *t;
+
 	/* After a stale cookie, the next INIT ACK decides. */
 	if (state == SCTP_STATE_COOKIE_WAIT && asoc->cc.peer_offer) {
 		asoc->cc.peer_offer = 0;
 		sctp_cc_configure(asoc);
 	}
-	if (state == SCTP_STATE_ESTABLISHED)
+	if (state == SCTP_STATE_ESTABLISHED) {
 		asoc->cc.sending = asoc->peer.active_path;
+		sctp_cc_for_each_path(t, asoc)
+			sctp_cc_algo_open(t);
+	}
 	if (!sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
 		return;
 
 	sctp_cc_clock_read(asoc);
-	if (state == SCTP_STATE_COOKIE_ECHOED) {
-		asoc->cc.clock->handshake_us = sctp_cc_now_us(asoc);
-	} else if (state == SCTP_STATE_ESTABLISHED) {
-		time_handshake(asoc);
+	sctp_cc_handshake_state(asoc, state);
+	if (state == SCTP_STATE_ESTABLISHED)
 		sctp_cc_probe_start(asoc);
-		sctp_cc_timer_update(asoc);
-	}
+	sctp_cc_timer_update(asoc);
 }
 
 /**
@@ -311,8 +307,11 @@ void sctp_cc_outq_purged(struct sctp_association *asoc)
 {
 	struct sctp_transport *t;
 
-	if (asoc->base.dead)
+	if (asoc->base.dead) {
+		sctp_cc_sndbuf_move(asoc, asoc->base.sk, NULL);
+		sctp_cc_rcvbuf_move(asoc, asoc->base.sk, NULL);
 		return;
+	}
 
 	asoc->outqueue.outstanding_bytes = 0;
 	asoc->fast_recovery = 0;
@@ -343,6 +342,7 @@ int sctp_cc_path_init(struct sctp_transport *t, gfp_t gfp)
 
 	/* 0 stands for no path. */
 	t->cc.id = ++asoc->cc.last_path_id ?: ++asoc->cc.last_path_id;
+	sctp_cc_algo_open(t);
 	sctp_cc_algo_start(t);
 
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK) &&

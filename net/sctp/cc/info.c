@@ -2,6 +2,25 @@
 /* SCTP_CC_INFO */
 #include "internal.h"
 
+static enum sctp_cc_limit limit(const struct sctp_association *asoc, u32 timers)
+{
+	u32 queued = asoc->outqueue.out_qlen;
+	const struct sock *sk = asoc->base.sk;
+
+	if (asoc->peer.rwnd < min(queued, 2 * asoc->pathmtu))
+		return SCTP_CC_LIMIT_RWND;
+	if (timers & SCTP_CC_TIMER_PACING)
+		return SCTP_CC_LIMIT_PACING;
+
+	/* Less than a packet is what Nagle's algorithm holds back. */
+	if (queued >= asoc->frag_point || (queued && sctp_sk(sk)->nodelay) ||
+	    !list_empty(&asoc->outqueue.retransmit))
+		return SCTP_CC_LIMIT_CWND;
+	if (asoc->sndbuf_used >= READ_ONCE(sk->sk_sndbuf) / 4 * 3)
+		return SCTP_CC_LIMIT_SNDBUF;
+	return SCTP_CC_LIMIT_APPLICATION;
+}
+
 static void fill_assoc(const struct sctp_association *asoc,
 		       struct sctp_cc_info *info)
 {
@@ -53,6 +72,9 @@ void sctp_cc_fill_info(const struct sctp_transport *t,
 	const struct sctp_cc_undo *undo = READ_ONCE(t->cc.undo);
 
 	fill_assoc(t->asoc, info);
+	info->limit = limit(t->asoc, info->timers);
+	info->peer_rwnd = t->asoc->peer.rwnd;
+	info->bytes_sent = t->cc.bytes_sent;
 	info->path_flags = path_flags(t);
 	info->path_state = t->state == SCTP_UNKNOWN ? SCTP_ACTIVE : t->state;
 	info->cwnd = t->burst_limited ?: t->cwnd;

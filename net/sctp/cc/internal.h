@@ -8,6 +8,7 @@
 #include <trace/events/sctp_cc.h>
 
 #include "algo.h"
+#include "buffers.h"
 #include "settings.h"
 #include "state.h"
 #include "wire.h"
@@ -134,6 +135,7 @@ void sctp_cc_clock_free(struct sctp_cc_clock *clock);
 void sctp_cc_clock_read(struct sctp_association *asoc);
 void sctp_cc_due(struct sctp_association *asoc, enum sctp_cc_deadline what,
 		 u64 us);
+void sctp_cc_cancel(struct sctp_association *asoc, enum sctp_cc_deadline what);
 void sctp_cc_timer_update(struct sctp_association *asoc);
 void sctp_cc_flush_soon(struct sctp_association *asoc);
 
@@ -159,6 +161,7 @@ void sctp_cc_sample_chunk(struct sctp_cc_ack *ack, struct sctp_chunk *chunk,
 void sctp_cc_samples(struct sctp_cc_ack *ack);
 void sctp_cc_samples_done(struct sctp_association *asoc);
 void sctp_cc_sample_rtt(struct sctp_transport *t, u32 rtt_us);
+void sctp_cc_rtt_bound(struct sctp_transport *t, u32 rtt_us);
 void sctp_cc_sample_rto(struct sctp_transport *t, u32 rtt);
 void sctp_cc_app_limited(struct sctp_transport *t);
 u32 sctp_cc_srtt_us(const struct sctp_transport *t);
@@ -177,8 +180,21 @@ void sctp_cc_recovery(struct sctp_association *asoc);
 /* pacing.c */
 bool sctp_cc_pacing_holds(struct sctp_packet *packet, struct sctp_chunk *chunk);
 void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes);
+u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t);
 u64 sctp_cc_window_rate(const struct sctp_transport *t);
 void sctp_cc_pacing_spread(struct sctp_transport *t);
+
+/* quickack.c */
+u64 sctp_cc_nagle_due_us(const struct sctp_transport *t);
+void sctp_cc_quickack_small(struct sctp_transport *t);
+void sctp_cc_quickack_backlog(struct sctp_association *asoc);
+bool sctp_cc_quickack_sent(struct sctp_packet *packet, struct sctp_chunk *chunk);
+
+/* handshake.c, metrics.c */
+void sctp_cc_handshake_state(struct sctp_association *asoc, enum sctp_state state);
+void sctp_cc_handshake_expired(struct sctp_association *asoc);
+void sctp_cc_metrics_save(const struct sctp_transport *t, u32 rtt_us);
+u32 sctp_cc_metrics_rtt_us(const struct sctp_transport *t);
 
 /* spurious*.c */
 void sctp_cc_undo_begin(struct sctp_transport *t, u32 tsn, bool timeout);
@@ -231,6 +247,8 @@ void sctp_cc_tlp_expired(struct sctp_association *asoc);
 
 /* path_*.c */
 void sctp_cc_probe_send(struct sctp_transport *t, u8 flags);
+void sctp_cc_verify(struct sctp_transport *t);
+void sctp_cc_verify_alternates(struct sctp_transport *t);
 void sctp_cc_probe_start(struct sctp_association *asoc);
 void sctp_cc_probe_expired(struct sctp_association *asoc);
 void sctp_cc_probe_rcv(struct sctp_association *asoc,

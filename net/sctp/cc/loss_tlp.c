@@ -268,6 +268,7 @@ static void probe(struct sctp_transport *t)
 	}
 
 	SCTP_CC_INC(asoc, TLP_PROBES);
+	sctp_cc_verify_alternates(t);
 	if (sctp_cc_silence(t))
 		resend_last(t);
 	else if (!list_empty(&q->retransmit))

@@ -33,6 +33,7 @@ static int __net_init sctp_cc_net_init(struct net *net)
 	for (row = sctp_cc_table; row < sctp_cc_table + SCTP_CC_SETTINGS; row++)
 		*sctp_cc_value(&cn->set, row) = row->initial;
 	cn->user_settings = 1;
+	cn->buffer_max = SCTP_CC_BUFFER_MAX;
 
 	cn->mib = alloc_percpu(struct sctp_cc_mib);
 	if (!cn->mib)
@@ -48,6 +49,7 @@ static void __net_exit sctp_cc_net_exit(struct net *net)
 {
 	sctp_cc_sysctl_unregister(net);
 	free_percpu(sctp_cc_net(net)->mib);
+	kfree(sctp_cc_net(net)->metrics);
 }
 
 static struct pernet_operations sctp_cc_net_ops = {

@@ -19,7 +19,8 @@ void __sctp_cc_flush_begin(struct sctp_association *asoc)
 		return;
 
 	sctp_cc_clock_read(asoc);
-	asoc->cc.clock->due_ns[SCTP_CC_DUE_SEND] = 0;
+	sctp_cc_cancel(asoc, SCTP_CC_DUE_SEND);
+	sctp_cc_cancel(asoc, SCTP_CC_DUE_NAGLE);
 	if (!t->flight_size && t->cc.phase == SCTP_CC_OPEN)
 		sctp_cc_algo_restart(t, sctp_cc_since_us(asoc,
 							 t->cc.meter->sent_us));
@@ -99,13 +100,60 @@ struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc)
 	return asoc->peer.retran_path;
 }
 
+/* RFC 9260, section 6.1 A and B */
+static bool window_holds(const struct sctp_transport *t, struct sctp_chunk *chunk)
+{
+	const struct sctp_association *asoc = t->asoc;
+
+	if (sctp_data_size(chunk) > asoc->peer.rwnd &&
+	    asoc->outqueue.outstanding_bytes)
+		return true;
+	return chunk->fast_retransmit != SCTP_NEED_FRTX && t->flight_size >= t->cwnd;
+}
+
+/* Would @chunk start a packet that the queue cannot fill? */
+static bool starts_small_packet(struct sctp_packet *packet,
+				const struct sctp_chunk *chunk)
+{
+	const struct sctp_association *asoc = chunk->asoc;
+
+	return sctp_packet_empty(packet) && chunk->msg->can_delay &&
+	       chunk->skb->len + asoc->outqueue.out_qlen <=
+	       packet->transport->pathmtu - packet->overhead -
+	       sctp_datachk_len(&asoc->stream) - 4;
+}
+
+static bool nagle_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
+{
+	struct sctp_transport *t = packet->transport;
+	struct sctp_association *asoc = t->asoc;
+
+	if ((sctp_sk(asoc->base.sk)->nodelay && !asoc->force_delay) ||
+	    !sctp_state(asoc, ESTABLISHED) || !starts_small_packet(packet, chunk))
+		return false;
+
+	/* MSG_MORE: the application's next message ends this hold. */
+	if (asoc->force_delay)
+		return true;
+	if (!asoc->cc.set.sack_immediately)
+		return asoc->outqueue.outstanding_bytes;
+
+	if (asoc->outqueue.outstanding_bytes &&
+	    sctp_cc_now_us(asoc) < sctp_cc_nagle_due_us(t)) {
+		sctp_cc_due(asoc, SCTP_CC_DUE_NAGLE, sctp_cc_nagle_due_us(t));
+		return true;
+	}
+	sctp_cc_quickack_small(t);
+	return false;
+}
+
 /**
- * __sctp_cc_may_send() - overrule the windows and Nagle, either way
+ * __sctp_cc_may_send() - decide whether a chunk may leave
  * @packet: being filled
  * @chunk: a DATA chunk for it
  * @status: takes the ruling
  *
- * Return: false to leave the decision to the caller.
+ * Return: true, for done.
  */
 bool __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk *chunk,
 			enum sctp_xmit *status)
@@ -132,8 +180,15 @@ bool __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk *chunk,
 			     !list_empty(&asoc->outqueue.retransmit))
 		return true;
 
-	return chunk->fast_retransmit != SCTP_NEED_FRTX &&
-	       sctp_cc_pacing_holds(packet, chunk);
+	if ((chunk->fast_retransmit != SCTP_NEED_FRTX &&
+	     sctp_cc_pacing_holds(packet, chunk)) ||
+	    window_holds(packet->transport, chunk)) {
+		sctp_cc_quickack_backlog(asoc);
+		return true;
+	}
+
+	*status = nagle_holds(packet, chunk) ? SCTP_XMIT_DELAY : SCTP_XMIT_OK;
+	return true;
 }
 
 /* Does resending @chunk speak against the path that it last took? Gap reports
@@ -173,6 +228,7 @@ void sctp_cc_sent(struct sctp_packet *packet, struct sctp_chunk *chunk)
 
 	trace_sctp_cc_send(t, sctp_cc_tsn(chunk), sctp_data_size(chunk),
 			   chunk->sent_count);
+	t->cc.bytes_sent += sctp_data_size(chunk);
 	if (chunk->sent_count == 1) {
 		sctp_cc_track(chunk);
 		chunk->cc.first_path = t->cc.id;
@@ -198,6 +254,10 @@ void sctp_cc_sent(struct sctp_packet *packet, struct sctp_chunk *chunk)
 
 	sctp_cc_sample_sent(t, chunk);
 	sctp_cc_pacing_sent(t, sctp_data_size(chunk));
+	if (asoc->cc.set.sack_immediately && sctp_cc_quickack_sent(packet, chunk))
+		chunk->chunk_hdr->flags |= SCTP_DATA_SACK_IMM;
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		sctp_cc_sndbuf_sent(asoc, chunk);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_TLP))
 		sctp_cc_tlp_sent(t, chunk, probe);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES)) {

@@ -72,6 +72,15 @@ void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes)
 	}
 }
 
+/* How long the path's next packet has to wait */
+u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t)
+{
+	const struct sctp_cc_meter *m = t->cc.meter;
+	u64 now_ns = t->asoc->cc.clock->now_ns;
+
+	return m->pacing_rate ? max(m->next_send_ns, now_ns) - now_ns : 0;
+}
+
 /* One window each round trip, or each RTO.Min if none has been measured */
 u64 sctp_cc_window_rate(const struct sctp_transport *t)
 {

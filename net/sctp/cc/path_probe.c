@@ -15,6 +15,7 @@
 #define PAIR_TRAFFIC	20	/* other pairs add at most 1/20 to the data */
 #define PAIR_SPARE	64	/* bytes left for AUTH and ECNE chunks */
 #define MAX_RTT_US	(60 * USEC_PER_SEC)
+#define MIN_VERIFY_US	(100 * USEC_PER_MSEC)	/* between two on a path */
 
 /* RFC 4820: a pair of small packets would measure little. */
 static void pad(struct sctp_transport *t, const struct sctp_chunk *heartbeat,
@@ -133,13 +134,49 @@ static void confirm_one(struct sctp_association *asoc)
 	struct sctp_transport *t;
 
 	sctp_cc_for_each_path(t, asoc) {
-		if (t->state != SCTP_UNCONFIRMED || t->cc.meter->confirming ||
+		if (t->state != SCTP_UNCONFIRMED || t->cc.meter->verified_us ||
 		    !(t->param_flags & SPP_HB_ENABLE))
 			continue;
-		t->cc.meter->confirming = true;
+		t->cc.meter->verified_us = sctp_cc_now_us(asoc);
 		sctp_cc_queue_control(t, sctp_make_heartbeat(asoc, t, 0));
 		return;
 	}
+}
+
+/* @t is needed now. If SCTP will not use it, send the heartbeat that would come
+ * up to a minute later. It counts no error, and its answer confirms the path.
+ */
+void sctp_cc_verify(struct sctp_transport *t)
+{
+	struct sctp_association *asoc = t->asoc;
+	struct sctp_cc_meter *m = t->cc.meter;
+
+	if (likely(t->state == SCTP_ACTIVE) || t->state == SCTP_UNKNOWN || t->dead ||
+	    !(t->param_flags & SPP_HB_ENABLE) || asoc->src_out_of_asoc_ok ||
+	    asoc->state < SCTP_STATE_ESTABLISHED)
+		return;
+
+	sctp_cc_clock_read(asoc);
+	if (sctp_cc_since_us(asoc, m->verified_us) <
+	    max_t(u32, sctp_cc_srtt_us(asoc->peer.active_path), MIN_VERIFY_US))
+		return;
+
+	SCTP_CC_INC(asoc, ALTERNATE_PROBES);
+	m->verified_us = sctp_cc_now_us(asoc);
+	sctp_cc_queue_control(t, sctp_make_heartbeat(asoc, t, 0));
+}
+
+/* @t does not answer. Unless another path is known to work, try them all. */
+void sctp_cc_verify_alternates(struct sctp_transport *t)
+{
+	struct sctp_transport *other;
+
+	sctp_cc_for_each_path(other, t->asoc)
+		if (other != t && sctp_cc_usable(other))
+			return;
+	sctp_cc_for_each_path(other, t->asoc)
+		if (other != t)
+			sctp_cc_verify(other);
 }
 
 /* Settings or paths have changed. The caller updates the timer. */

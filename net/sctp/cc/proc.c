@@ -47,6 +47,10 @@ static const char *const mib_names[SCTP_CC_MIB_MAX] = {
 	[SCTP_CC_MIB_BAD_ECHOES] = "SctpCcBadEchoes",
 	[SCTP_CC_MIB_BAD_FEEDBACK] = "SctpCcBadFeedback",
 	[SCTP_CC_MIB_BOUNDED_FEEDBACK] = "SctpCcBoundedFeedback",
+	[SCTP_CC_MIB_WINDOW_GROWTHS] = "SctpCcWindowGrowths",
+	[SCTP_CC_MIB_SACK_REQUESTS] = "SctpCcSackRequests",
+	[SCTP_CC_MIB_HANDSHAKE_PROBES] = "SctpCcHandshakeProbes",
+	[SCTP_CC_MIB_ALTERNATE_PROBES] = "SctpCcAlternateProbes",
 };
 
 /**
@@ -111,9 +115,10 @@ static void show_path(struct seq_file *seq, const struct sctp_transport *t)
 	seq_printf(seq, " 0x%x %u %u %u %u %u %u %u %u %u %u", i.path_flags,
 		   i.path_state, i.cwnd, i.ssthresh, i.flight, i.mtu, i.srtt_us,
 		   i.rttvar_us, i.min_rtt_us, i.rto_ms, i.errors);
-	seq_printf(seq, " %u %u %u %u %llu %llu %llu %llu\n", i.reo_wnd_us,
+	seq_printf(seq, " %u %u %u %u %llu %llu %llu %llu", i.reo_wnd_us,
 		   i.loss_ppm, i.cuts, i.undos, i.delivery_rate, i.pacing_rate,
 		   i.bandwidth, i.capacity);
+	seq_printf(seq, " %u %u %llu\n", i.limit, i.peer_rwnd, i.bytes_sent);
 }
 
 /* The walk yields each association's primary, and holds the RCU read lock. */
@@ -124,7 +129,8 @@ static int paths_show(struct seq_file *seq, void *v)
 	if (v == SEQ_START_TOKEN) {
 		seq_puts(seq, "assoc sport path algorithm negotiated in_effect timers peer_flags outstanding switches");
 		seq_puts(seq, " path_flags path_state cwnd ssthresh flight mtu srtt_us rttvar_us min_rtt_us rto_ms errors");
-		seq_puts(seq, " reo_wnd_us loss_ppm cuts undos delivery_rate pacing_rate bandwidth capacity\n");
+		seq_puts(seq, " reo_wnd_us loss_ppm cuts undos delivery_rate pacing_rate bandwidth capacity");
+		seq_puts(seq, " limit peer_rwnd bytes_sent\n");
 		return 0;
 	}
 

@@ -137,6 +137,8 @@ static void timed_out(struct sctp_transport *t)
 	asoc->cc.clock->hold_rtx = false;
 	asoc->cc.clock->rtx_on_active = false;
 	sctp_cc_frto_timeout(t);
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_TLP))
+		sctp_cc_verify_alternates(t);
 	if (!t->cc.silent)
 		return;
 

@@ -165,6 +165,7 @@ bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 {
 	bool metered = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
 	struct sctp_cc_ack ack = { .asoc = asoc, .chunk = chunk };
+	u32 a_rwnd = ntohl(chunk->subh.sack_hdr->a_rwnd);
 
 	sctp_cc_parse_sack(&ack);
 	if (metered) {
@@ -179,6 +180,9 @@ bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 		sctp_cc_eifel_prepare(&ack);
 	if (asoc->cc.changeover || asoc->peer.primary_path->cacc.changeover_active)
 		sctp_cc_cacc_progress(&ack);
+
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		sctp_cc_algo_peer_window(asoc, a_rwnd);
 
 	sctp_cc_scoreboard(&ack);
 	if (metered) {
@@ -201,6 +205,8 @@ bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 	if (metered && asoc->cc.set.path_select == SCTP_CC_SELECT_RTT && ack.bytes)
 		sctp_cc_select(asoc);
 
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		sctp_cc_sndbuf_adjust(asoc, a_rwnd);
 	if (metered)
 		sctp_cc_samples_done(asoc);
 	if (trace_sctp_cc_sack_enabled())

@@ -52,7 +52,7 @@ bool sctp_cc_cwnd_limited(const struct sctp_transport *t)
 /* RFC 9260, section 6.3.1, with the default gains */
 static void smooth_rtt(struct sctp_cc_meter *m, u32 rtt_us)
 {
-	if (m->srtt_us) {
+	if (m->srtt_us && !m->rtt_bound) {
 		u32 error = max(m->srtt_us, rtt_us) - min(m->srtt_us, rtt_us);
 
 		m->rttvar_us += error / 4 - m->rttvar_us / 4;
@@ -62,6 +62,7 @@ static void smooth_rtt(struct sctp_cc_meter *m, u32 rtt_us)
 		m->rttvar_us = rtt_us / 2;
 	}
 	m->rtt_us = rtt_us;
+	m->rtt_bound = false;
 	m->tlp.backoff = 0;
 }
 
@@ -72,6 +73,17 @@ void sctp_cc_sample_rtt(struct sctp_transport *t, u32 rtt_us)
 	rtt_us = clamp(rtt_us, 1U, (u32)S32_MAX / 4);
 	minmax_running_max(&m->min_rtt, MIN_RTT_WINDOW, jiffies, ~rtt_us);
 	smooth_rtt(m, rtt_us);
+}
+
+/* The round trip is no longer than this. It serves until there is a sample. */
+void sctp_cc_rtt_bound(struct sctp_transport *t, u32 rtt_us)
+{
+	struct sctp_cc_meter *m = t->cc.meter;
+
+	if (m->srtt_us && (!m->rtt_bound || m->srtt_us <= rtt_us))
+		return;
+	sctp_cc_sample_rtt(t, rtt_us);
+	m->rtt_bound = true;
 }
 
 /* A sample in jiffies for the retransmission timeout, of data sent once */

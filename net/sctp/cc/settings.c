@@ -33,6 +33,10 @@ const struct sctp_cc_setting sctp_cc_table[] = {
 	ROW(switch_cwnd,	 SWITCH_CWND,	      0, 3,	0),
 	ROW(switch_cwnd_percent, SWITCH_CWND_PERCENT, 1, 100,	100),
 	ROW(extensions,		 EXTENSIONS,	      0, 1,	0),
+	ROW(auto_buffers,	 AUTO_BUFFERS,	      0, 1,	0),
+	ROW(sack_immediately,	 SACK_IMMEDIATELY,    0, 1,	0),
+	ROW(quick_handshake,	 QUICK_HANDSHAKE,     0, 1,	0),
+	ROW(initial_window,	 INITIAL_WINDOW,      0, 10,	0),
 };
 
 static_assert(ARRAY_SIZE(sctp_cc_table) == SCTP_CC_SETTINGS);

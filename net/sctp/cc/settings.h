@@ -65,11 +65,16 @@ static inline u16 *sctp_cc_value(struct sctp_cc_settings *set,
 	return (void *)set + row->offset;
 }
 
+/* Fills 200 Mbit/s over a round trip of 80 ms, also during loss recovery */
+#define SCTP_CC_BUFFER_MAX	SZ_16M
+
 struct sctp_cc_net {
 	struct sctp_cc_mib __percpu *mib;
 	struct ctl_table_header *sysctl_header;
 	struct ctl_table *sysctl_table;
+	struct sctp_cc_metrics *metrics;
 	struct sctp_cc_settings set;
+	int buffer_max;
 	u8 user_settings;
 };
 

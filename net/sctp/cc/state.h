@@ -13,6 +13,8 @@ enum sctp_cc_deadline {
 	SCTP_CC_DUE_RACK,
 	SCTP_CC_DUE_TLP,
 	SCTP_CC_DUE_PROBE,
+	SCTP_CC_DUE_HANDSHAKE,
+	SCTP_CC_DUE_NAGLE,
 	SCTP_CC_DEADLINES
 };
 
@@ -26,7 +28,6 @@ struct sctp_cc_clock {
 	u64 armed_ns;			/* 0: the timer is off */
 	u64 started_ns;			/* when it was armed */
 	u64 due_ns[SCTP_CC_DEADLINES];	/* 0: none */
-	u64 handshake_us;
 	u8 busy;			/* retries in a row; not locked */
 	bool stirred;			/* deadlines may have changed */
 
@@ -57,6 +58,19 @@ struct sctp_cc_clock {
 
 	u8 probe_ticks;
 	u64 ignore_gaps_us;		/* until when */
+};
+
+struct sctp_cc_quickack {
+	u64 small_us;		/* the last small packet that asked for its SACK */
+	u32 unasked;		/* bytes since the last I bit */
+	bool small;		/* such a packet is being filled */
+	bool backlog;		/* a window or pacing has held data back */
+};
+
+struct sctp_cc_handshake {
+	u64 start_us;		/* the chunk that awaits its answer first left */
+	u32 wait_us;
+	u32 probes;
 };
 
 /* What one SACK measured on one path */
@@ -98,6 +112,7 @@ struct sctp_cc_meter {
 	u32 srtt_us;
 	u32 rttvar_us;
 	u32 rtt_us;
+	bool rtt_bound;			/* these are only upper bounds */
 
 	u32 delivered;			/* bytes, wrapping */
 	u32 delivered_us;
@@ -116,7 +131,7 @@ struct sctp_cc_meter {
 
 	u16 probe_seq;			/* of our heartbeats: last sent */
 	u16 probe_answered;
-	bool confirming;		/* we asked before SCTP would have */
+	u64 verified_us;		/* we last asked before SCTP would have */
 
 	u32 history_cwnd;
 	u32 history_rtt_us;

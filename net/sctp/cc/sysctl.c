@@ -3,6 +3,8 @@
 #include "compat.h"
 #include "internal.h"
 
+static int buffer_max_limit = SZ_1G;
+
 static int proc_setting(SCTP_CC_CTL_TABLE *ctl, int write, void *buffer,
 			size_t *lenp, loff_t *ppos)
 {
@@ -58,7 +60,7 @@ static int proc_available(SCTP_CC_CTL_TABLE *ctl, int write, void *buffer,
 
 int sctp_cc_sysctl_register(struct net *net)
 {
-	const size_t size = SCTP_CC_SETTINGS + 2;
+	const size_t size = SCTP_CC_SETTINGS + 3;
 	struct sctp_cc_net *cn = sctp_cc_net(net);
 	const struct sctp_cc_setting *row;
 	struct ctl_table *table, *ctl;
@@ -83,6 +85,15 @@ int sctp_cc_sysctl_register(struct net *net)
 		.procname = "available_algorithms",
 		.mode = 0444,
 		.proc_handler = proc_available,
+	};
+	*ctl++ = (struct ctl_table) {
+		.procname = "buffer_max",
+		.data = &cn->buffer_max,
+		.maxlen = sizeof(int),
+		.mode = 0644,
+		.proc_handler = proc_dointvec_minmax,
+		.extra1 = SYSCTL_ZERO,
+		.extra2 = &buffer_max_limit,
 	};
 	*ctl = (struct ctl_table) {
 		.procname = "user_settings",

@@ -38,6 +38,11 @@ void sctp_cc_due(struct sctp_association *asoc, enum sctp_cc_deadline what,
 	*due_ns = min_not_zero(*due_ns, (u64)(us * NSEC_PER_USEC));
 }
 
+void sctp_cc_cancel(struct sctp_association *asoc, enum sctp_cc_deadline what)
+{
+	asoc->cc.clock->due_ns[what] = 0;
+}
+
 /* Most deadlines move away before they are reached, so the timer is only ever
  * brought forward, and may find nothing to do.
  */
@@ -91,12 +96,14 @@ static void run_deadlines(struct sctp_association *asoc)
 
 	clock->armed_ns = 0;
 	WRITE_ONCE(clock->busy, 0);
-	if (asoc->base.dead || asoc->state < SCTP_STATE_ESTABLISHED ||
-	    !sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
+	if (asoc->base.dead || !sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
 		return;
 
 	sctp_cc_clock_read(asoc);
 	expired(clock, SCTP_CC_DUE_SEND);
+	expired(clock, SCTP_CC_DUE_NAGLE);
+	if (expired(clock, SCTP_CC_DUE_HANDSHAKE))
+		sctp_cc_handshake_expired(asoc);
 	if (expired(clock, SCTP_CC_DUE_PROBE))
 		sctp_cc_probe_expired(asoc);
 	if (expired(clock, SCTP_CC_DUE_RACK)) {

@@ -135,6 +135,12 @@ static void rcv_data(struct sctp_association *asoc, const struct sctp_chunk *chu
 {
 	const struct sctp_datahdr *data = (const void *)(chunk->chunk_hdr + 1);
 
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		sctp_cc_rcvbuf_data(asoc, chunk);
+
+	/* Our SACKs cannot go back that way until it has answered us. */
+	if (chunk->transport && sctp_cc_uses(asoc, SCTP_CC_USE_TLP))
+		sctp_cc_verify(chunk->transport);
 	if (chunk->chunk_hdr->flags & SCTP_CC_DATA_RTX)
 		negotiated(asoc, SCTP_CC_EXT_RTX_BIT);
 	if (!sctp_cc_uses(asoc, SCTP_CC_USE_WIRE) ||

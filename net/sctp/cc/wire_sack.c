@@ -31,7 +31,7 @@ u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map)
 	u32 window = max_t(u32, map->len, SCTP_TSN_MAP_SIZE);
 	u32 needed;
 
-	if (!sctp_cc_uses(asoc, SCTP_CC_USE_WIDE_SACK))
+	if (!sctp_cc_uses(asoc, SCTP_CC_USE_WIDE_SACK | SCTP_CC_USE_AUTO_BUFFERS))
 		return window;
 	needed = READ_ONCE(asoc->base.sk->sk_rcvbuf) / CHUNK_COST_MIN;
 	return max(window, min(round_up(needed, 64), sctp_cc_tsn_reach(asoc)));

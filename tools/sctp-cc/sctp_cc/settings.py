@@ -68,6 +68,11 @@ TABLE: dict[str, Union[Number, Choice]] = {
     "switch_cwnd": Number(0, 3, 0),
     "switch_cwnd_percent": Number(1, 100, 100),
     "extensions": Number(0, 1, 0),
+    "auto_buffers": Number(0, 1, 0),
+    "sack_immediately": Number(0, 1, 0),
+    "quick_handshake": Number(0, 1, 0),
+    "initial_window": Number(0, 10, 0),
+    "buffer_max": Number(0, 1 << 30, 1 << 24),
     "user_settings": Number(0, 1, 1),
 }
 

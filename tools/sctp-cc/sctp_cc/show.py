@@ -12,8 +12,8 @@ PROC = "proc/net/sctp/cc"
 FLAGS = {
     "negotiated": ("timestamp", "rtx_bit", "feedback"),
     "in_effect": ("timestamp", "rtx_bit", "feedback", "dup_tsn", "frto",
-                  "rack", "tlp", "wide_sack", "probes"),
-    "timers": ("pacing", "rack", "tlp", "probe"),
+                  "rack", "tlp", "wide_sack", "probes", "auto_buffers"),
+    "timers": ("pacing", "rack", "tlp", "probe", "handshake", "nagle"),
     "peer_flags": ("sacks_at_once", "wide_sack", "duplicates"),
     "path_flags": ("primary", "sending", "recovery", "timeout", "silent",
                    "app_limited"),
@@ -22,9 +22,19 @@ FLAGS = {
 # enum sctp_spinfo_state
 STATES = ("inactive", "pf", "active", "unconfirmed")
 
+# enum sctp_cc_limit, and each in words
+LIMITS = {
+    "application": "the application",
+    "sndbuf": "the send buffer",
+    "rwnd": "the peer's receive window",
+    "cwnd": "the congestion window",
+    "pacing": "pacing",
+}
+ENUMS = {"path_state": STATES, "limit": tuple(LIMITS)}
+
 # The columns that are the same for every path of an association
 SHARED = ("assoc", "sport", "algorithm", "negotiated", "in_effect", "timers",
-          "peer_flags", "outstanding", "switches")
+          "peer_flags", "outstanding", "switches", "limit", "peer_rwnd")
 
 Record = dict[str, Any]
 
@@ -36,8 +46,8 @@ def _decode(column: str, text: str) -> Any:
                 for bit in range(bits.bit_length()) if bits >> bit & 1]
     if not text.lstrip("-").isdigit():
         return text
-    if column == "path_state" and 0 <= int(text) < len(STATES):
-        return STATES[int(text)]
+    if 0 <= int(text) < len(ENUMS.get(column, ())):
+        return ENUMS[column][int(text)]
     return int(text)
 
 
@@ -60,7 +70,9 @@ def associations(root: Path, assoc: Optional[int] = None,
         if (assoc not in (None, row["assoc"])
                 or port not in (None, row["sport"], _port(row["path"]))):
             continue
-        shared = {column: row.pop(column) for column in SHARED}
+        # An older module may still be running.
+        shared = {column: row.pop(column) for column in SHARED
+                  if column in row}
         row.pop("reserved", None)
         found.setdefault(shared["assoc"], {**shared, "paths": []})[
             "paths"].append(row)
@@ -114,6 +126,8 @@ def _block(assoc: Record) -> str:
         f"{assoc['algorithm']}, {assoc['switches']} path switches",
         f"  negotiated: {names('negotiated')}",
         f"  in effect:  {names('in_effect')}",
+        *([f"  limited by: {LIMITS.get(assoc['limit'], assoc['limit'])}"]
+          if "limit" in assoc else []),
         *_table([_cells(path) for path in assoc["paths"]])])
 
 

@@ -14,7 +14,7 @@ from sctp_cc import profile, show
 from sctp_cc.settings import TABLE, Number
 
 HEADER = (TOP / "include/uapi/linux/sctp_cc.h").read_text()
-SYSCTL_ONLY = {"user_settings"}
+SYSCTL_ONLY = {"user_settings", "buffer_max"}
 PROFILES = ("stock", "signalling", "bulk")
 
 

@@ -37,6 +37,10 @@ RANGES = {
     "switch_cwnd": (0, 3, 0),
     "switch_cwnd_percent": (1, 100, 100),
     "extensions": (0, 1, 0),
+    "auto_buffers": (0, 1, 0),
+    "sack_immediately": (0, 1, 0),
+    "quick_handshake": (0, 1, 0),
+    "initial_window": (0, 10, 0),
 }
 DEFAULTS = {"algorithm": "reno", **{n: r[2] for n, r in RANGES.items()}}
 # A value other than the default for every setting
@@ -77,7 +81,7 @@ def defaults():
     eq(settings(host.socket()), DEFAULTS)
     with host:
         eq(set(os.listdir("/proc/sys/net/sctp/cc")),
-           {*DEFAULTS, "available_algorithms", "user_settings"})
+           {*DEFAULTS, "available_algorithms", "user_settings", "buffer_max"})
 
 
 @tap.test(exact=False, cases=["stock", "signalling", "bulk"])

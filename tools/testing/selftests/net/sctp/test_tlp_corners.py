@@ -258,7 +258,7 @@ def probe_is_authenticated():
 @tap.test()
 def nagle_does_not_hold_the_probe():
     net = Network()
-    flow = warm(net, "signalling", nodelay=0)
+    flow = warm(net, "signalling", nodelay=0, sack_immediately=0)
     net.drop(data(NEXT))
     flow.transfer(3, SMALL)
     lt(flow.messages[-1].delay, 4 * RTT, "the delay")

@@ -13,6 +13,8 @@ from .middlebox import Link, Middlebox
 UDP_PORT = 9899
 SOCKET_DEFAULTS = {"nodelay": 1, "sndbuf": 1 << 20, "rcvbuf": 1 << 20,
                    "expose_pf": 2}
+# For a program that sizes no buffer
+UNSIZED = {"sndbuf": None, "rcvbuf": None}
 
 
 class Network(Middlebox):

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from typing import Any, Iterable
 
 SOL_SCTP = socket.IPPROTO_SCTP
-SO_SNDBUFFORCE, SO_RCVBUFFORCE = 32, 33
+SO_SNDBUFFORCE, SO_RCVBUFFORCE, SO_MEMINFO = 32, 33, 55
 MSG_NOTIFICATION = 0x8000
 FUTURE_ASSOC, CURRENT_ASSOC, ALL_ASSOC = range(3)
 
@@ -40,20 +40,25 @@ CC_OPTIONS = {name: number for number, name in enumerate("""
     algorithm cacc fast_recovery htna dupthresh eifel dup_tsn frto rack tlp
     wide_sack rsctp_beta path_select path_probe_ms path_max_loss path_margin
     path_hold_ms switch_ignore_gaps switch_credit switch_resend switch_cwnd
-    switch_cwnd_percent extensions""".split(), 2001)}
+    switch_cwnd_percent extensions auto_buffers sack_immediately
+    quick_handshake initial_window""".split(), 2001)}
 
-INFO = struct.Struct("=iI128s16s22I4Q")
+INFO = struct.Struct("=iI128s16s22I4Q2IQ")
 INFO_FIELDS = """assoc_id paths address algorithm negotiated in_effect timers
     peer_flags outstanding switches path_flags path_state cwnd ssthresh flight
     mtu srtt_us rttvar_us min_rtt_us rto_ms errors reo_wnd_us loss_ppm cuts
-    undos reserved delivery_rate pacing_rate bandwidth capacity""".split()
+    undos reserved delivery_rate pacing_rate bandwidth capacity limit
+    peer_rwnd bytes_sent""".split()
 STATS_FIELDS = """maxrto isacks osacks opackets ipackets rtxchunks outofseqtsns
     idupchunks gapcnt ouodchunks iuodchunks oodchunks iodchunks octrlchunks
     ictrlchunks""".split()
 
 EXT_TIMESTAMP, EXT_RTX_BIT, EXT_FEEDBACK = (1 << n for n in range(3))
 (USE_TIMESTAMP, USE_RTX_BIT, USE_FEEDBACK, USE_DUP_TSN, USE_FRTO, USE_RACK,
- USE_TLP, USE_WIDE_SACK, USE_PROBES) = (1 << n for n in range(9))
+ USE_TLP, USE_WIDE_SACK, USE_PROBES,
+ USE_AUTO_BUFFERS) = (1 << n for n in range(10))
+(LIMIT_APPLICATION, LIMIT_SNDBUF, LIMIT_RWND, LIMIT_CWND,
+ LIMIT_PACING) = range(5)
 TIMER_PACING, TIMER_RACK, TIMER_TLP, TIMER_PROBE = (1 << n for n in range(4))
 PEER_SACKS_AT_ONCE, PEER_WIDE_SACK, PEER_DUPLICATES = 1, 2, 4
 (PATH_PRIMARY, PATH_SENDING, PATH_RECOVERY, PATH_TIMEOUT, PATH_SILENT,
@@ -127,7 +132,8 @@ class Socket(socket.socket):
         Any of CC_OPTIONS or VALUE_OPTIONS; nodelay; sndbuf; rcvbuf (the
         window offered); streams; rto=(initial, min, max) in ms; sack_delay
         in ms, 0 for none; heartbeat in ms, 0 for none; path_max_retrans;
-        pf_retrans; auth_chunks, a list of types.
+        pf_retrans; auth_chunks, a list of types. None leaves one of these
+        unset.
         """
         for name, value in options.items():
             if name == "algorithm":
@@ -143,6 +149,8 @@ class Socket(socket.socket):
                 self._configure_other(assoc, name, value)
 
     def _configure_other(self, assoc: int, name: str, value: Any) -> None:
+        if value is None:
+            return
         if name == "nodelay":
             self.set(NODELAY, "i", value)
         elif name == "sndbuf":
@@ -224,6 +232,13 @@ class Socket(socket.socket):
     def set_peer_primary(self, own_address: str, assoc: int = 0) -> None:
         self.set(SET_PEER_PRIMARY_ADDR, "i128s", assoc,
                  sockaddr(own_address, self.port))
+
+    def memory(self) -> SimpleNamespace:
+        """SO_MEMINFO: each buffer's size, and the memory charged to it."""
+        raw = self.getsockopt(socket.SOL_SOCKET, SO_MEMINFO, 24)
+        return SimpleNamespace(**dict(zip(
+            "unread rcvbuf sndbuf queued".split(),
+            struct.unpack("2I4xI4xI", raw))))
 
     def subscribe(self, *kinds: int) -> None:
         for kind in kinds:
