@@ -12,6 +12,7 @@ import traceback
 from .mixed import mix
 from .run import Run
 from .scripted import SCENARIOS
+from .settings import draw
 
 
 def play(name: str) -> Run:
@@ -20,6 +21,9 @@ def play(name: str) -> Run:
         return SCENARIOS["loss"](**{"dupthresh": 4} if ours else {})
     if name.startswith("mix:"):
         return mix(int(name.removeprefix("mix:")))
+    if name.startswith("tuned:"):
+        seed = int(name.removeprefix("tuned:"))
+        return mix(seed, **draw(seed))
     return SCENARIOS[name]()
 
 

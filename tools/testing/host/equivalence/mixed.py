@@ -13,7 +13,7 @@ from lib.packet import Packet
 from .run import Run
 
 
-def _connect(rng: random.Random) -> Run:
+def _connect(rng: random.Random, settings: dict[str, Any]) -> Run:
     paths = rng.choice([1, 1, 2, 2, 3])
     options: dict[str, Any] = {
         "nodelay": rng.choice([0, 1]),
@@ -27,7 +27,7 @@ def _connect(rng: random.Random) -> Run:
     }
     if rng.random() < 0.15:
         options |= {"auth": 1, "auth_chunks": [chunks.DATA, chunks.SACK]}
-    return Run(options, paths=paths, family=rng.choice([4, 6]),
+    return Run(options | settings, paths=paths, family=rng.choice([4, 6]),
                udp=rng.random() < 0.1, gso=rng.random() < 0.3,
                rate=[rng.choice([1e6, 4e6, 20e6]) for _ in range(paths)],
                delay=[rng.randint(2, 80) / 1000 for _ in range(paths)],
@@ -91,9 +91,9 @@ def _send(end: End, rng: random.Random, partial: bool) -> None:
              flags=policy | rng.choice([0, 0, sctp.UNORDERED]))
 
 
-def mix(seed: int) -> Run:
+def mix(seed: int, **settings: Any) -> Run:
     rng = random.Random(seed)
-    run = _connect(rng)
+    run = _connect(rng, settings)
     _disturb_paths(run, rng)
     partial = rng.random() < 0.3
     for end in [run.flow] * 2 + [run.flow.peer] * (rng.random() < 0.3):

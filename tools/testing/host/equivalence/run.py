@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """An association with default settings, and all that can be seen of it."""
 
+import re
 import zlib
 from typing import Any
 
@@ -50,7 +51,9 @@ class Run:
 
     def _packet(self, packet: Packet) -> str:
         payload = zlib.crc32(b"".join(chunk.value for chunk in packet.data))
-        return (f"{packet} size={packet.size} ecn={packet.ecn} "
+        # Timestamps start from a random offset.
+        text = re.sub(r"TIMESTAMP\((0x\w+)[^)]*", r"TIMESTAMP(\1", str(packet))
+        return (f"{text} size={packet.size} ecn={packet.ecn} "
                 f"payload={payload:x}{self._states.get(id(packet), '')}")
 
     @staticmethod
