@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A sender and a receiver, joined by one to three emulated paths.
+"""A sender and a receiver, joined by emulated paths.
 
 Every path crosses the same four routers, on interfaces of its own::
 
     sender ------ near ------ neck ------ far ------ tail ------ receiver
-    forward:                  tbf ->      netem ->   late ->
+    forward:                  tbf ->      netem ->   late or policer ->
     backward:              <- netem    <- tbf
 
 The interfaces of path N are "rN" (towards the receiver) and "sN" (towards the
@@ -21,7 +21,7 @@ import json
 import os
 import socket
 import subprocess
-from typing import Any, Callable, Iterator, Sequence, TypeVar
+from typing import Any, Callable, Iterator, Optional, Sequence, TypeVar
 
 CLONE_NEWNET = 0x40000000
 ETHERNET_HEADER = 14
@@ -131,6 +131,18 @@ class Link:
     late_by: float = 10     # ...by so many ms
     back_loss: float = 0    # percent, backward
     stalls: bool = False    # the queue is a plug, and its limit is in bytes
+    loss_run: float = 0     # losses come in runs of so many, on average
+    slots: tuple[float, ...] = ()       # packets leave in batches, between
+    back_slots: tuple[float, ...] = ()  # so many and so many ms apart
+    policer: float = 0      # Mbit/s that pass once its bucket is empty
+    bucket: int = 200000    # bytes
+    codel: bool = False     # the queue is an fq_codel, in each direction
+    via: Optional[int] = None   # only addresses, reached over that path
+
+    def __post_init__(self) -> None:
+        if self.late and self.policer or self.stalls and self.codel:
+            raise ValueError("a Link has one place for late or policer, "
+                             "and one for stalls or codel")
 
 
 def _address(family: int, path: int, hop: int, host: int) -> str:
@@ -160,17 +172,41 @@ def _bottleneck(device: str, old: Link, new: Link) -> list[str]:
         commands += [f"qdisc add {child} plug limit {new.queue * new.mtu}",
                      f"qdisc change {child} plug release_indefinite"]
     elif not old.rate:
-        commands.append(f"qdisc add {child} pfifo limit {new.queue}")
+        kind = "fq_codel" if new.codel else "pfifo"
+        commands.append(f"qdisc add {child} {kind} limit {new.queue}")
     return commands
 
 
+def _policer(device: str, old: Link, new: Link) -> list[str]:
+    if (old.policer, old.bucket) == (new.policer, new.bucket):
+        return []
+    if not new.policer:
+        return [f"qdisc del dev {device} root"] if old.policer else []
+    return [f"qdisc replace dev {device} root handle 2: tbf "
+            f"rate {int(new.policer * 1e6)}bit burst {new.bucket} "
+            f"limit {2 * (new.mtu + ETHERNET_HEADER)}"]
+
+
+def _loss(link: Link) -> str:
+    if not link.loss_run or link.loss in (0, 100):
+        return f"loss {link.loss:g}%"
+    leave = 100 / link.loss_run
+    enter = leave * link.loss / (100 - link.loss)
+    return f"loss gemodel {enter:f}% {leave:f}%"
+
+
+def _slots(gaps: Sequence[float]) -> str:
+    return "slot {:g}ms {:g}ms".format(*gaps) if gaps else ""
+
+
 def _forward(link: Link) -> str:
-    return (f"delay {link.delay:g}ms {link.jitter:g}ms loss {link.loss:g}% "
-            f"{link.netem}")
+    return (f"delay {link.delay:g}ms {link.jitter:g}ms {_loss(link)} "
+            f"{_slots(link.slots)} {link.netem}")
 
 
 def _backward(link: Link) -> str:
-    return f"delay {link.delay:g}ms loss {link.back_loss:g}%"
+    return (f"delay {link.delay:g}ms loss {link.back_loss:g}% "
+            f"{_slots(link.back_slots)}")
 
 
 def _late(link: Link) -> str:
@@ -187,6 +223,11 @@ def _netem(device: str, words: Callable[[Link], str], old: Link,
         return []
     return [f"qdisc replace dev {device} root handle 1: netem limit 1000000 "
             + words(new)]
+
+
+def _statistics(router: Namespace, path: int) -> dict[str, int]:
+    return dict(json.loads(router.run(
+        "tc", "-s", "-j", "qdisc", "show", "dev", f"r{path}", "root"))[0])
 
 
 class Chain:
@@ -208,8 +249,9 @@ class Chain:
         for place in range(len(self._chain)):
             self._wire(place)
         if not offload:
-            for path in range(len(self.links)):
-                self._stop_offload(path)
+            for path, link in enumerate(self.links):
+                if link.via is None:
+                    self._stop_offload(path)
 
     def __enter__(self: AnyChain) -> AnyChain:
         return self
@@ -254,7 +296,8 @@ class Chain:
         last = len(self._chain) - 1
         commands = ["link set lo up"]
         for path, link in enumerate(self.links):
-            if place < last:
+            wire = path if link.via is None else link.via
+            if place < last and wire == path:
                 # The kernel is slow to notice the carrier of a veth whose
                 # ends have the same index.
                 both = f"address {MAC} mtu {link.mtu}"
@@ -262,10 +305,11 @@ class Chain:
                     f"link add r{path} index {100 + path} {both} type veth "
                     f"peer name s{path} index {200 + path} {both} "
                     f"netns {self._chain[place + 1].path}")
-                commands += self._bring_up(f"r{path}", path, place, 1,
+            if place < last:
+                commands += self._bring_up(f"r{wire}", path, place, 1,
                                            last - 1)
             if place > 0:
-                commands += self._bring_up(f"s{path}", path, place - 1, 2, 0)
+                commands += self._bring_up(f"s{wire}", path, place - 1, 2, 0)
         self._chain[place].ip(*commands)
 
     def _bring_up(self, device: str, path: int, hop: int, host: int,
@@ -276,8 +320,10 @@ class Chain:
         for family in self.families:
             commands.append(f"address add {_subnet(family, path, hop, host)} "
                             f"dev {device}{' nodad' * (family == 6)}")
+            source = ("" if self.links[path].via is None
+                      else f" src {_address(family, path, hop, host)}")
             commands += [f"route add {_subnet(family, path, beyond)} "
-                         f"dev {device}"
+                         f"dev {device}{source}"
                          for beyond in range(hop + step, end + step, step)]
         return commands
 
@@ -326,12 +372,13 @@ class Topology(Chain):
 
     def drops(self, path: int = 0) -> dict[str, int]:
         """Forward packets lost so far in the "queue" and on the "link"."""
-        def count(router: Namespace) -> int:
-            return int(json.loads(router.run(
-                "tc", "-s", "-j", "qdisc", "show", "dev", f"r{path}",
-                "root"))[0]["drops"])
+        return {"queue": _statistics(self.neck, path)["drops"],
+                "link": _statistics(self.far, path)["drops"]}
 
-        return {"queue": count(self.neck), "link": count(self.far)}
+    def policed(self, path: int = 0) -> float:
+        """The percentage of its packets that the policer has dropped."""
+        counts = _statistics(self.tail, path)
+        return 100 * counts["drops"] / (counts["drops"] + counts["packets"])
 
     def _shape(self, path: int, old: Link, new: Link) -> None:
         ahead, back = f"r{path}", f"s{path}"
@@ -339,4 +386,5 @@ class Topology(Chain):
                      *_netem(back, _backward, old, new))
         self.far.tc(*_bottleneck(back, old, new),
                     *_netem(ahead, _forward, old, new))
-        self.tail.tc(*_netem(ahead, _late, old, new))
+        self.tail.tc(*_netem(ahead, _late, old, new),
+                     *_policer(ahead, old, new))
