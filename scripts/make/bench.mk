@@ -10,6 +10,7 @@ demo:
 	@scripts/need lab demo
 	@tools/bench/demo
 
-build/bench/sctp_traffic: tools/testing/selftests/net/sctp/sctp_traffic.c
+build/bench/sctp_%: tools/testing/selftests/net/sctp/sctp_%.c \
+		    tools/testing/selftests/net/sctp/lib/traffic.h
 	@mkdir -p $(@D)
-	$(CC) -O2 -Wall -pthread -o $@ $<
+	$(CC) -O2 -Wall -pthread -o $@ $< -lm

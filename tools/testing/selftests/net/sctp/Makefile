@@ -3,7 +3,8 @@
 top_srcdir = ../../../../..
 
 CFLAGS += -Wall -O2 -g -I$(top_srcdir)/usr/include $(KHDR_INCLUDES)
-LDLIBS += -pthread
+LDLIBS += -pthread -lm
+LOCAL_HDRS += lib/traffic.h
 
 TEST_PROGS := $(sort $(wildcard test_*.py))
 TEST_GEN_FILES := $(basename $(wildcard *.c))

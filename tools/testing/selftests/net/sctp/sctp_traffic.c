@@ -7,31 +7,10 @@
  * User-Mode Linux is slow at.
  */
 #define _GNU_SOURCE
-#include <endian.h>
-#include <errno.h>
-#include <error.h>
-#include <getopt.h>
-#include <limits.h>
-#include <netdb.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <pthread.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/param.h>
-#include <sys/socket.h>
-#include <time.h>
-#include <unistd.h>
-#include <linux/sctp.h>
+#include "lib/traffic.h"
 
-#define NSEC		1000000000LL
-#define MAX_SIZE	(1024 * 1024)
 #define MAX_BATCH	64
 #define MAX_STREAMS	10	/* what a peer accepts by default */
-#define MAX_LIST	64
-#define PHASES		65521	/* a prime: payloads repeat only this seldom */
 
 struct header {
 	__be32	seq;
@@ -41,11 +20,6 @@ struct header {
 	__be32	streams;
 	__be32	periodic;
 	__be64	sent_ns;
-};
-
-struct series {
-	double	*values;
-	size_t	len;
 };
 
 struct flow {
@@ -62,18 +36,15 @@ static const char usage[] =
 "usage: sctp_traffic [OPTION...] --listen\n"
 "       sctp_traffic [OPTION...] --connect ADDRESS (--count N | --time S)\n"
 "Either end:\n"
-"  --bind ADDRESS     a local address; repeat for more (default: all)\n"
-"  --port N           the receiver's port (5001)\n"
-"  --tcp ALGORITHM    use TCP with this congestion control\n"
-"  --buffer BYTES     SO_SNDBUF and SO_RCVBUF\n"
+SOCKET_USAGE
 "  --batch N          messages for each system call, 1 to 64 (64)\n"
 "Sender:\n"
 "  --size BYTES       of a message, at least 32 (1400)\n"
 "  --count N          send so many messages\n"
 "  --time S           send for so long; a bulk flow then ends with an abort\n"
 "  --period MS        send one message at a time, and measure its delay\n"
+"  --burst N          with --period: send so many each time (1)\n"
 "  --streams N        use so many streams in turn, 1 to 10 (1)\n"
-"  --nodelay          turn Nagle's algorithm off\n"
 "  --primary S,ADDR   make ADDR the primary after S seconds; repeatable\n"
 "  --udp              send cross traffic that nobody verifies\n"
 "Receiver (prints a line \"listening\", and its result as a line of JSON):\n"
@@ -84,134 +55,23 @@ static const char usage[] =
 "  --timeout S        fail after so long a silence (120)\n";
 
 static struct {
-	const char	*connect, *port, *tcp;
-	const char	*bind[MAX_LIST], *primary[MAX_LIST];
+	const char	*primary[MAX_LIST];
 	double		primary_at[MAX_LIST];
-	int		binds, primaries, buffer, batch, size, streams;
-	bool		listen, nodelay, udp, delays, quickack;
+	int		primaries, batch, burst, size, streams;
+	bool		delays;
 	double		count, time, period, sample, linger, timeout;
 } opt = {
-	.port = "5001", .batch = MAX_BATCH, .size = 1400, .streams = 1,
+	.batch = MAX_BATCH, .burst = 1, .size = 1400, .streams = 1,
 	.timeout = 120,
 };
 
-static char pattern[MAX_SIZE + PHASES];
 static __s64 connected_at;
-
-static __s64 now_ns(void)
-{
-	struct timespec ts;
-
-	clock_gettime(CLOCK_MONOTONIC, &ts);
-	return ts.tv_sec * NSEC + ts.tv_nsec;
-}
-
-static struct timespec to_timespec(__s64 ns)
-{
-	return (struct timespec){ ns / NSEC, ns % NSEC };
-}
-
-static void sleep_until(__s64 ns)
-{
-	struct timespec ts = to_timespec(ns);
-
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &ts, NULL);
-}
-
-static void *resize(void *old, size_t bytes)
-{
-	void *new = realloc(old, bytes);
-
-	if (!new)
-		error(1, errno, "realloc");
-	return new;
-}
-
-static void append(struct series *s, double value)
-{
-	if (powerof2(s->len))
-		s->values = resize(s->values, (2 * s->len + 1) * sizeof(value));
-	s->values[s->len++] = value;
-}
-
-static char *payload(__u32 seq)
-{
-	return pattern + seq * 257ULL % PHASES;
-}
-
-static void fill_pattern(size_t size)
-{
-	__u32 state = 1;
-
-	for (size_t i = 0; i < size + PHASES; i++) {
-		state = state * 1664525 + 1013904223;
-		pattern[i] = state >> 24;
-	}
-}
-
-static struct addrinfo *resolve(const char *address, const char *port)
-{
-	struct addrinfo *ai, hints = { .ai_flags = AI_NUMERICHOST };
-	int err = getaddrinfo(address, port, &hints, &ai);
-
-	if (err)
-		error(2, 0, "%s port %s: %s", address, port, gai_strerror(err));
-	return ai;
-}
-
-#define set_option(fd, level, name, value, len)				\
-	(setsockopt(fd, level, name, value, len) ?			\
-	 error(1, errno, #name) : (void)0)
-
-static int open_socket(void)
-{
-	const char *port = opt.listen ? opt.port : "0";
-	bool ipv6 = opt.connect && strchr(opt.connect, ':');
-	struct sctp_sack_info sack = { .sack_freq = 1 };
-	int fd, on = 1;
-
-	if (opt.listen && !opt.binds)
-		opt.bind[opt.binds++] = "::";
-	for (int i = 0; i < opt.binds; i++)
-		ipv6 |= !!strchr(opt.bind[i], ':');
-	fd = socket(ipv6 ? AF_INET6 : AF_INET,
-		    opt.udp ? SOCK_DGRAM : SOCK_STREAM,
-		    opt.udp || opt.tcp ? 0 : IPPROTO_SCTP);
-	if (fd < 0)
-		error(1, errno, "socket");
-
-	set_option(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
-	if (opt.buffer) {
-		set_option(fd, SOL_SOCKET, SO_SNDBUFFORCE, &opt.buffer, sizeof(int));
-		set_option(fd, SOL_SOCKET, SO_RCVBUFFORCE, &opt.buffer, sizeof(int));
-	}
-	if (opt.tcp)
-		set_option(fd, SOL_TCP, TCP_CONGESTION, opt.tcp, strlen(opt.tcp));
-	if (opt.nodelay && opt.tcp)
-		set_option(fd, SOL_TCP, TCP_NODELAY, &on, sizeof(on));
-	else if (opt.nodelay)
-		set_option(fd, IPPROTO_SCTP, SCTP_NODELAY, &on, sizeof(on));
-	if (opt.quickack && !opt.tcp)
-		set_option(fd, IPPROTO_SCTP, SCTP_DELAYED_SACK, &sack, sizeof(sack));
-
-	for (int i = 0; i < opt.binds; i++) {
-		struct addrinfo *ai = resolve(opt.bind[i], port);
-
-		if (i)
-			set_option(fd, IPPROTO_SCTP, SCTP_SOCKOPT_BINDX_ADD,
-				   ai->ai_addr, ai->ai_addrlen);
-		else if (bind(fd, ai->ai_addr, ai->ai_addrlen))
-			error(1, errno, "bind to %s", opt.bind[i]);
-		freeaddrinfo(ai);
-	}
-	return fd;
-}
 
 /* A thread of its own, since the sender may be blocked when the time comes. */
 static void *change_primaries(void *fd)
 {
 	for (int i = 0; i < opt.primaries; i++) {
-		struct addrinfo *ai = resolve(opt.primary[i], opt.port);
+		struct addrinfo *ai = resolve(opt.primary[i], sock.port);
 		struct sctp_prim prim = {};
 
 		memcpy(&prim.ssp_addr, ai->ai_addr, ai->ai_addrlen);
@@ -260,27 +120,24 @@ static int send_batch(int fd, __u32 seq, int n, __s64 sent_ns)
 
 static void run_sender(int fd)
 {
-	struct addrinfo *ai = resolve(opt.connect, opt.port);
 	pthread_t thread;
 	char byte;
 	int n;
 
 	fill_pattern(opt.size);
-	if (connect(fd, ai->ai_addr, ai->ai_addrlen))
-		error(1, errno, "connect to %s", opt.connect);
-	freeaddrinfo(ai);
+	connect_socket(fd);
 	connected_at = now_ns();
 	if (opt.primaries &&
 	    pthread_create(&thread, NULL, change_primaries, (void *)(long)fd))
 		error(1, 0, "cannot start a thread");
 
 	for (__u32 seq = 0; !opt.count || seq < opt.count; seq += n) {
-		__s64 due = connected_at + seq * opt.period * 1e6;
+		__s64 due = connected_at + seq / opt.burst * opt.period * 1e6;
 
 		n = opt.count ? MIN(opt.batch, opt.count - seq) : opt.batch;
 		if (opt.period) {
 			sleep_until(due);
-			n = 1;
+			n = MIN(n, opt.burst - seq % opt.burst);
 		}
 		n = send_batch(fd, seq, n, due);
 		if (n > 0)
@@ -289,7 +146,7 @@ static void run_sender(int fd)
 			return;
 		error(1, errno, "send of message %u", seq);
 	}
-	if (!opt.udp && recv(fd, &byte, 1, 0))
+	if (!sock.udp && recv(fd, &byte, 1, 0))
 		error(1, errno, "waiting for the receiver to close");
 }
 
@@ -323,7 +180,7 @@ static void take(struct flow *f, const char *data, size_t len, int flags)
 
 	if (!len)
 		error(1, 0, "the flow ended after %u messages", f->messages);
-	if (!opt.tcp && !!(flags & MSG_EOR) != (f->filled + len == f->size))
+	if (!sock.tcp && !!(flags & MSG_EOR) != (f->filled + len == f->size))
 		error(1, 0, "message %u has the wrong length", f->messages);
 	if (part == f->size) {
 		check_message(f, data);
@@ -379,13 +236,6 @@ static void receive_batch(int fd, struct flow *f, __s64 deadline)
 		take(f, iov[i].iov_base, msgs[i].msg_len, msgs[i].msg_hdr.msg_flags);
 }
 
-static int compare(const void *a, const void *b)
-{
-	double x = *(const double *)a, y = *(const double *)b;
-
-	return (x > y) - (x < y);
-}
-
 static void print_series(const char *name, const struct series *s)
 {
 	printf(", \"%s\": [", name);
@@ -396,27 +246,22 @@ static void print_series(const char *name, const struct series *s)
 
 static void report(int fd, struct flow *f, double seconds)
 {
-	double bytes = (double)f->messages * f->size, *d = f->delays.values;
+	double bytes = (double)f->messages * f->size;
 	struct sctp_assoc_stats stats = {};
 	socklen_t len = sizeof(stats);
-	size_t n = f->delays.len;
 
-	if (!opt.tcp &&
+	if (!sock.tcp &&
 	    getsockopt(fd, IPPROTO_SCTP, SCTP_GET_ASSOC_STATS, &stats, &len))
 		error(1, errno, "SCTP_GET_ASSOC_STATS");
 	printf("{\"messages\": %u, \"bytes\": %.0f, \"seconds\": %.6f, \"mbps\": %.4f",
 	       f->messages, bytes, seconds, seconds ? bytes * 8 / 1e6 / seconds : 0);
-	if (!opt.tcp)
+	if (!sock.tcp)
 		printf(", \"copies\": %llu", stats.sas_idupchunks);
 	if (opt.sample)
 		print_series("samples", &f->samples);
 	if (opt.delays)
 		print_series("delays", &f->delays);
-	if (n) {
-		qsort(d, n, sizeof(*d), compare);
-		printf(", \"p50\": %.3f, \"p99\": %.3f, \"worst\": %.3f",
-		       d[(n - 1) / 2], d[(99 * n - 1) / 100], d[n - 1]);
-	}
+	print_delays(&f->delays);
 	printf("}\n");
 }
 
@@ -430,10 +275,7 @@ static void run_receiver(int listener)
 	int fd;
 
 	set_option(listener, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
-	if (listen(listener, 1))
-		error(1, errno, "listen");
-	puts("listening");
-	fflush(stdout);
+	start_listening(listener);
 	fd = accept(listener, NULL, NULL);
 	if (fd < 0)
 		error(1, errno, "accept");
@@ -459,42 +301,12 @@ static void run_receiver(int listener)
 	close(fd);
 }
 
-static double in_range(const char *text, char stop, double min, double max)
-{
-	char *end;
-	double value = strtod(text, &end);
-
-	if (end == text || *end != stop || !(value >= min && value <= max))
-		error(2, 0, "%s: expected a number from %.10g to %.10g%s", text,
-		      min, max, stop ? " and a comma" : "");
-	return value;
-}
-
 static void parse_option(int letter, const char *arg)
 {
-	if (opt.binds == MAX_LIST || opt.primaries == MAX_LIST)
+	if (opt.primaries == MAX_LIST)
 		error(2, 0, "too many addresses");
 
 	switch (letter) {
-	case 'l':
-		opt.listen = true;
-		break;
-	case 'c':
-		opt.connect = arg;
-		break;
-	case 'b':
-		opt.bind[opt.binds++] = arg;
-		break;
-	case 'p':
-		in_range(arg, 0, 1, 65535);
-		opt.port = arg;
-		break;
-	case 'T':
-		opt.tcp = arg;
-		break;
-	case 'w':
-		opt.buffer = in_range(arg, 0, 1, INT_MAX / 2);
-		break;
 	case 'B':
 		opt.batch = in_range(arg, 0, 1, MAX_BATCH);
 		break;
@@ -510,24 +322,24 @@ static void parse_option(int letter, const char *arg)
 	case 'i':
 		opt.period = in_range(arg, 0, 0.001, 1e6);
 		break;
+	case 'U':
+		opt.burst = in_range(arg, 0, 1, 1e6);
+		break;
 	case 'm':
 		opt.streams = in_range(arg, 0, 1, MAX_STREAMS);
-		break;
-	case 'N':
-		opt.nodelay = true;
 		break;
 	case 'P':
 		opt.primary_at[opt.primaries] = in_range(arg, ',', 0, 1e6);
 		opt.primary[opt.primaries++] = strchr(arg, ',') + 1;
 		break;
 	case 'u':
-		opt.udp = true;
+		sock.udp = true;
 		break;
 	case 'S':
 		opt.sample = in_range(arg, 0, 0.001, 1e6);
 		break;
 	case 'q':
-		opt.quickack = true;
+		sock.quickack = true;
 		break;
 	case 'd':
 		opt.delays = true;
@@ -539,42 +351,35 @@ static void parse_option(int letter, const char *arg)
 		opt.timeout = in_range(arg, 0, 1, 1e6);
 		break;
 	default:
-		fputs(usage, letter == 'h' ? stdout : stderr);
-		exit(letter == 'h' ? 0 : 2);
+		parse_socket_option(letter, arg, usage);
 	}
 }
 
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{ "listen", 0, NULL, 'l' },	{ "connect", 1, NULL, 'c' },
-		{ "bind", 1, NULL, 'b' },	{ "port", 1, NULL, 'p' },
-		{ "tcp", 1, NULL, 'T' },	{ "buffer", 1, NULL, 'w' },
 		{ "batch", 1, NULL, 'B' },	{ "size", 1, NULL, 's' },
 		{ "count", 1, NULL, 'n' },	{ "time", 1, NULL, 't' },
 		{ "period", 1, NULL, 'i' },	{ "streams", 1, NULL, 'm' },
-		{ "nodelay", 0, NULL, 'N' },	{ "primary", 1, NULL, 'P' },
+		{ "burst", 1, NULL, 'U' },	{ "primary", 1, NULL, 'P' },
 		{ "udp", 0, NULL, 'u' },	{ "sample", 1, NULL, 'S' },
 		{ "delays", 0, NULL, 'd' },	{ "linger", 1, NULL, 'L' },
 		{ "timeout", 1, NULL, 'o' },	{ "quickack", 0, NULL, 'q' },
-		{ "help", 0, NULL, 'h' },	{}
 	};
-	int letter;
 
-	while ((letter = getopt_long(argc, argv, "h", options, NULL)) != -1)
-		parse_option(letter, optarg);
-	if (optind < argc || opt.listen == !!opt.connect ||
-	    (opt.connect && !opt.count == !opt.time))
+	parse_arguments(argc, argv, options, sizeof(options), parse_option);
+	if (sock.connect && !opt.count == !opt.time)
 		parse_option('?', NULL);
-	if (opt.udp && (!opt.period || opt.listen || opt.tcp))
+	if (sock.udp && (!opt.period || sock.listen || sock.tcp))
 		error(2, 0, "--udp is for a sender with --period");
-	if ((opt.udp || opt.tcp) &&
-	    (opt.streams > 1 || opt.primaries || opt.binds > 1))
+	if ((sock.udp || sock.tcp) && (opt.streams > 1 || opt.primaries))
 		error(2, 0, "streams and multihoming need SCTP");
+	if (opt.burst > 1 && !opt.period)
+		error(2, 0, "--burst needs --period");
 	if (opt.period && !opt.count)
-		opt.count = MAX(1, (long)(opt.time * 1000 / opt.period));
+		opt.count = MAX(1, (long)(opt.time * 1000 / opt.period)) * opt.burst;
 
-	if (opt.listen)
+	if (sock.listen)
 		run_receiver(open_socket());
 	else
 		run_sender(open_socket());
