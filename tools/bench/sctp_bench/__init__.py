@@ -9,6 +9,7 @@ TOP = Path(__file__).resolve().parents[3]
 SELFTESTS = TOP / "tools/testing/selftests/net/sctp"
 BUILD = TOP / "build/bench"
 TRAFFIC = BUILD / "sctp_traffic"
+REQUESTS = BUILD / "sctp_requests"
 USRSCTP_TRAFFIC = TOP / "build/stress/usrsctp_traffic"
 
 # The network comes from the selftests, profiles and traces from sctp-cc.

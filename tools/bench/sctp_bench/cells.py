@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 """Cells, and their runs as kept under build/."""
 
+import dataclasses
 import functools
 import hashlib
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sctp_cc import Error
 
@@ -25,6 +26,13 @@ def module_digest() -> str:
             if path.is_file():
                 digest.update(path.read_bytes())
     return digest.hexdigest()[:12]
+
+
+def _stated(value: Any) -> dict[str, Any]:
+    """A dataclass without its defaults, so that a new field voids nothing."""
+    return {field.name: getattr(value, field.name)
+            for field in dataclasses.fields(value)
+            if field.repr and getattr(value, field.name) != field.default}
 
 
 class Cell(NamedTuple):
@@ -48,8 +56,8 @@ class Cell(NamedTuple):
     def version(self) -> str:
         """Changes with anything that could change the figures."""
         module = "stock" if self.variant.stock else module_digest()
-        setup = hashlib.sha256(repr(self[1:]).encode()).hexdigest()[:12]
-        return f"{module}-{setup}"
+        setup = json.dumps(self[1:], default=_stated, sort_keys=True)
+        return f"{module}-{hashlib.sha256(setup.encode()).hexdigest()[:12]}"
 
     def runs(self, stale: bool = False) -> list[Figures]:
         """The runs kept, even those of another version if stale is set."""

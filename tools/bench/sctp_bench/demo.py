@@ -10,7 +10,7 @@ from sctp_cc import Error
 from . import lab
 from .cells import Cell
 from .scenarios import SCENARIOS, Scenario
-from .tables import number
+from .text import number
 from .variants import VARIANTS
 
 INTRODUCTION = """\

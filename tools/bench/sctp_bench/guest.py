@@ -7,11 +7,12 @@ import sys
 
 from .instructions import instructions
 from .iperf import iperf
+from .iperf_cost import iperf_cost
 from .sweep import sweep
 from .transfer import transfer
 
 EXPERIMENTS = {"transfer": transfer, "sweep": sweep, "iperf": iperf,
-               "instructions": instructions}
+               "instructions": instructions, "iperf_cost": iperf_cost}
 
 
 def main() -> None:

@@ -17,7 +17,7 @@ TCP_HEADERS = 66    # with timestamps, IPv4 and Ethernet
 MEASURED = (0.6, 0.95)  # this part of the flow, which is past its start-up
 
 
-def _busy_ns() -> int:
+def busy_time() -> int:
     """Time so far, less what was spent waiting for a timer."""
     timers = Path("/proc/timer_list").read_text()
     now, idle = (int(re.findall(pattern, timers)[0]) for pattern in
@@ -47,7 +47,7 @@ def instructions(scenario: Scenario, variant: Variant) -> Figures:
         marks = []
         for share in MEASURED:
             ends_before(flow, start + share * scenario.flow["time"])
-            marks.append((time.monotonic(), _busy_ns(),
+            marks.append((time.monotonic(), busy_time(),
                           _messages(net, variant)))
         seconds, busy_ns, messages = (b - a for a, b in zip(*marks))
         return {**flow.wait(), "instructions": busy_ns / messages,

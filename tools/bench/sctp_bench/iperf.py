@@ -7,17 +7,32 @@ server sends, since a sending client also spins until its first data arrives.
 """
 
 import json
-import time
+import subprocess
 from pathlib import Path
 
-from lib.topology import MAC, Topology
+from lib.topology import MAC, Namespace, Topology
 
 from . import Figures
 from .scenarios import Scenario
 from .transfer import configure
 from .variants import Variant
 
-START_S = 1
+
+def allow_buffer(size: int) -> None:
+    """Let a program ask for socket buffers of this size, if it asks."""
+    for name in ("rmem_max", "wmem_max") if size else ():
+        Path("/proc/sys/net/core", name).write_text(str(size))
+
+
+def serve(host: Namespace, address: str) -> "subprocess.Popen[str]":
+    """Start a server, and return once it listens."""
+    server = host.popen("iperf3", "--server", "--one-off", "--forceflush",
+                        "--interval=0", "--bind", address,
+                        stdout=subprocess.PIPE)
+    assert server.stdout
+    if not any("listening" in line for line in server.stdout):
+        raise RuntimeError("the iperf3 server did not start")
+    return server
 
 
 def _add_control_link(net: Topology) -> None:
@@ -29,20 +44,14 @@ def _add_control_link(net: Topology) -> None:
 
 
 def iperf(scenario: Scenario, variant: Variant) -> Figures:
-    buffer = scenario.flow["buffer"]
-    for name in ("rmem_max", "wmem_max"):
-        Path("/proc/sys/net/core", name).write_text(str(buffer))
     with Topology(*scenario.links) as net:
         configure(net, variant)
         _add_control_link(net)
         address = net.sender_address()
-        server = net.sender.popen("iperf3", "--server", "--one-off",
-                                  "--bind", address, "--logfile=/dev/null")
-        time.sleep(START_S)
+        server = serve(net.sender, address)
         report = json.loads(net.receiver.run(
             "iperf3", "--sctp", "--client", address, "--reverse", "--json",
-            "--time", scenario.flow["time"], "--window", buffer,
-            "--length", scenario.flow["size"]))
+            "--time", scenario.flow["time"]))
         server.kill()
         if "error" in report:
             raise RuntimeError(f"iperf3: {report['error']}")

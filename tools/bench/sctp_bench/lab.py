@@ -7,20 +7,23 @@ namespaces, because a boot costs more than most of them do.
 
 import json
 import pickle
+import signal
 import subprocess
 import tempfile
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Iterator, Optional
 
 from sctp_cc import Error, events
 
-from . import BUILD, TOP, TRAFFIC, Figures
+from . import BUILD, REQUESTS, TOP, TRAFFIC, Figures
 from .analysis import analyse
 from .cells import Cell
 
 PYTHON = "/usr/bin/python3"
 CELLS_PER_GUEST = 12
+INTERRUPTED = (-signal.SIGINT, 128 + signal.SIGINT)
 
 # A run that failed has no figures.
 Result = tuple[Cell, Optional[Figures]]
@@ -29,7 +32,8 @@ Result = tuple[Cell, Optional[Figures]]
 def prepare(packages: str, usrsctp: bool = False) -> None:
     """Install and build what the guests run."""
     commands = [["scripts/need", "lab", packages],
-                ["make", "-s", str(TRAFFIC.relative_to(TOP))]]
+                ["make", "-s", *(str(program.relative_to(TOP))
+                                 for program in (TRAFFIC, REQUESTS))]]
     if usrsctp:
         commands += [["scripts/need", "interop"],
                      ["make", "-s", "-C", "tools/testing/stress",
@@ -43,7 +47,7 @@ def _command(cell: Cell, trace: Optional[Path]) -> list[str]:
     command = [str(TOP / "tools/lab/run")]
     if cell.variant.stock:
         command.append("--stock")
-    if cell.scenario.experiment == "instructions":
+    if cell.scenario.experiment in ("instructions", "iperf_cost"):
         command += ["--kernel", "debian-6.12", "--icount", "--memory", "2048"]
     command.append("--")
     if trace:
@@ -53,39 +57,55 @@ def _command(cell: Cell, trace: Optional[Path]) -> list[str]:
     return command + [PYTHON, "-m", "sctp_bench.guest"]
 
 
-def _boot(cells: list[Cell], trace: Optional[Path]) -> Iterator[Result]:
+def _boot(cells: list[Cell], trace: Optional[Path]) -> list[Result]:
     first = cells[0]
-    trace = trace or (first.trace if first.traced else None)
-    with tempfile.NamedTemporaryFile(dir=BUILD) as job:
-        job.write(pickle.dumps([cell[1:] for cell in cells]))
-        job.flush()
-        done = subprocess.run([*_command(first, trace), job.name],
+    with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+        job = Path(folder, "job")
+        job.write_bytes(pickle.dumps([cell[1:] for cell in cells]))
+        # Other runs of the cell may be recording too.
+        record = trace or (Path(folder, "trace") if first.traced else None)
+        done = subprocess.run([*_command(first, record), str(job)],
                               cwd=TOP / "tools/bench", stdout=subprocess.PIPE,
                               text=True)
-    if done.returncode and len(cells) > 1:
-        # Find out which of them it was.
-        for cell in cells:
-            yield from _boot([cell], None)
-    elif done.returncode:
-        yield first, None
-    else:
-        recording = events.load(trace) if trace and first.traced else None
-        for cell, line in zip(cells, done.stdout.splitlines()):
-            run = json.loads(line)
-            if recording:
+        if done.returncode in INTERRUPTED:
+            raise KeyboardInterrupt
+        if done.returncode and len(cells) > 1:
+            # Find out which of them it was.
+            return [result for cell in cells for result in _boot([cell], None)]
+        if done.returncode:
+            return [(first, None)]
+        runs = [json.loads(line)
+                for line in done.stdout.splitlines()[:len(cells)]]
+        if record and first.traced:
+            recording = events.load(record)
+            for cell, run in zip(cells, runs):
                 analyse(cell.scenario, run, recording)
-            yield cell, run
+            if not trace:
+                first.trace.parent.mkdir(parents=True, exist_ok=True)
+                record.replace(first.trace)
+        return list(zip(cells, runs))
 
 
-def measure(cells: list[Cell],
-            trace: Optional[Path] = None) -> Iterator[Result]:
-    """Run each cell once. A trace can be saved if there is only one."""
+def _guests(cells: list[Cell]) -> Iterator[list[Cell]]:
     sharing = defaultdict(list)
     for cell in cells:
         if cell.scenario.fresh or cell.scenario.analysis == "picture":
-            yield from _boot([cell], trace)
-        else:
-            sharing[cell.variant.stock, cell.traced].append(cell)
-    for group in sharing.values():
-        for start in range(0, len(group), CELLS_PER_GUEST):
-            yield from _boot(group[start:start + CELLS_PER_GUEST], trace)
+            yield [cell]
+            continue
+        kind = cell.variant.stock, cell.traced
+        sharing[kind].append(cell)
+        if len(sharing[kind]) == CELLS_PER_GUEST:
+            yield sharing.pop(kind)
+    yield from sharing.values()
+
+
+def measure(cells: list[Cell], trace: Optional[Path] = None,
+            jobs: int = 1) -> Iterator[Result]:
+    """Run each cell once. A trace can be saved if there is only one."""
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        for guest in as_completed([pool.submit(_boot, group, trace)
+                                   for group in _guests(cells)]):
+            yield from guest.result()
+    finally:
+        pool.shutdown(cancel_futures=True)

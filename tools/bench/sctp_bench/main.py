@@ -9,19 +9,21 @@ import argparse
 import dataclasses
 import fnmatch
 import itertools
+import math
 import sys
 from pathlib import Path
 from typing import Iterable, Optional
 
 from sctp_cc import Error, settings
 
-from . import Figures, lab
+from . import Figures, lab, marks
 from .cells import Cell, cell
 from .scenarios import SCENARIOS
 from .variants import VARIANTS
 
 SHOWN = ("mbps", "rival_mbps", "seconds", "messages", "copies", "p50", "p99",
-         "worst", "rtt_ms", "switches", "followed_s", "sent", "fast",
+         "tail", "worst", "error", "policed", "pause_ms", "after_mbps",
+         "rtt_ms", "switches", "followed_s", "sent", "fast",
          "timeouts", "bandwidth_error", "pair_error", "loss_estimate",
          "loss_real", "verdicts", "instructions", "window", "busy", "drops")
 
@@ -37,7 +39,11 @@ def _arguments() -> argparse.Namespace:
     add("--missing", action="store_true",
         help="leave out cells whose result is up to date")
     add("--runs", type=int, metavar="N", help="runs of each cell")
+    add("--jobs", type=int, default=1, metavar="N",
+        help="guests at a time (1)")
     add("--counters", action="store_true", help="print the sender's counters")
+    add("--targets", action="store_true",
+        help="only print the pass marks, from the results there are")
     add("--page", action="store_true",
         help="only write the page, from the results there are")
     add = parser.add_argument_group(
@@ -50,7 +56,7 @@ def _arguments() -> argparse.Namespace:
     add("--trace", type=Path, metavar="FILE",
         help="record the tracepoints, for sctp-cc plot")
     arguments = parser.parse_args()
-    for name in ("runs", "time"):
+    for name in ("runs", "jobs", "time"):
         value = getattr(arguments, name)
         if value is not None and not value > 0:
             parser.error(f"--{name} must be above zero")
@@ -97,8 +103,10 @@ def _tuned(plain: Cell, arguments: argparse.Namespace) -> Cell:
     if arguments.time:
         if scenario.experiment == "sweep":
             raise Error(f"{name} chooses its own times")
-        scenario = dataclasses.replace(scenario, flow={
-            **scenario.flow, "count": 0, "time": arguments.time})
+        flow = {**scenario.flow, "count": 0, "time": arguments.time}
+        if "answer" in flow:
+            flow["count"] = math.ceil(flow.pop("time") * 1000 / flow["period"])
+        scenario = dataclasses.replace(scenario, flow=flow)
     return Cell(name, scenario, dataclasses.replace(
         variant, sender={**variant.sender, **_settings(arguments.set)},
         receiver={**variant.receiver, **_settings(arguments.set_peer)}))
@@ -125,7 +133,7 @@ def _measure(cells: list[Cell], arguments: argparse.Namespace) -> list[str]:
         raise Error("--trace takes one run: name one cell, with --runs 1")
 
     failed = []
-    results = lab.measure(wanted, arguments.trace)
+    results = lab.measure(wanted, arguments.trace, arguments.jobs)
     for number, (one, run) in enumerate(results, 1):
         print(f"[{number}/{len(wanted)}] {one.name}:",
               _describe(run) if run else "FAILED", flush=True)
@@ -146,6 +154,9 @@ def _run(arguments: argparse.Namespace) -> None:
         for name, scenario in SCENARIOS.items():
             print(f"{name}: {' '.join(scenario.variants)}")
         return
+    if arguments.targets:
+        print(marks.report())
+        return
     cells = _choose(arguments.only, arguments.variant)
     if not cells:
         raise Error("no scenario lists such a variant; try --list")
@@ -154,6 +165,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.page or not (arguments.only or arguments.variant):
         from . import page  # needs matplotlib, which prepare() installs
         page.write()
+        print(marks.report())
     if failed:
         raise Error("failed: " + " ".join(failed))
 

@@ -11,7 +11,7 @@ from . import results, scenarios
 from .analysis import available
 from .cells import cell
 from .results import figure
-from .tables import number
+from .text import number
 from .variants import VARIANTS
 
 Axes = Any

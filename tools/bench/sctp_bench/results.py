@@ -7,7 +7,7 @@ import statistics
 
 from . import Figures
 from .cells import cell
-from .scenarios import LOSS_RATES, SPACINGS
+from .scenarios import LOSS_RATES, SCENARIOS, SPACINGS
 
 
 @functools.cache
@@ -21,8 +21,27 @@ def figure(scenario: str, variant: str, key: str = "mbps") -> float:
     return float(statistics.median(values)) if values else math.nan
 
 
+def best(scenario: str, key: str = "mbps", family: str = "tcp") -> float:
+    """The better of CUBIC and BBR: more goodput, or less of anything else."""
+    values = [figure(scenario, f"{family}_{name}", key)
+              for name in ("cubic", "bbr")]
+    if any(map(math.isnan, values)):
+        return math.nan
+    return max(values) if key.endswith("mbps") else min(values)
+
+
 def ratio(scenario: str, variant: str, base: str, key: str = "mbps") -> float:
-    return figure(scenario, variant, key) / figure(scenario, base, key)
+    """The base is a variant, or "tcp" or "mptcp" for the better of two."""
+    below = (best(scenario, key, base) if base in ("tcp", "mptcp")
+             else figure(scenario, base, key))
+    return figure(scenario, variant, key) / (below or math.nan)
+
+
+def stale() -> int:
+    """How many cells were measured on other sources than today's."""
+    return sum(bool(runs(name, variant)) and not cell(name, variant).runs()
+               for name, scenario in SCENARIOS.items()
+               for variant in scenario.variants)
 
 
 def gain(scenario: str, variant: str, base: str) -> float:
@@ -51,13 +70,27 @@ def lossy_gain(variant: str, base: str, suffix: str) -> float:
     return 100 * (lossy_mean(variant, suffix) / lossy_mean(base, suffix) - 1)
 
 
-def copies_percent(scenario: str) -> float:
-    return (100 * figure(scenario, "signalling", "copies") /
-            figure(scenario, "signalling", "messages"))
+def copies_percent(scenario: str, variant: str) -> float:
+    return (100 * figure(scenario, variant, "copies") /
+            figure(scenario, variant, "messages"))
 
 
-def most_copies(suffix: str) -> float:
-    shares = [copies_percent(f"spacing_{ms}{suffix}") for ms in SPACINGS]
+def resent_percent(scenario: str, variant: str) -> float:
+    """Copies and lost packets, for a flow with one message in a packet."""
+    shares = [100 * (run["copies"] + run["lost"]) / run["messages"]
+              for run in runs(scenario, variant)]
+    return statistics.median(shares) if shares else math.nan
+
+
+def switched(scenario: str, variant: str) -> list[float]:
+    """The seconds to the first switch, of the runs that had one."""
+    return [run["followed_s"] for run in runs(scenario, variant)
+            if not math.isnan(run["followed_s"])]
+
+
+def most_copies(suffix: str, variant: str) -> float:
+    shares = [copies_percent(f"spacing_{ms}{suffix}", variant)
+              for ms in SPACINGS]
     return math.nan if any(map(math.isnan, shares)) else max(shares)
 
 

@@ -2,14 +2,13 @@
 """The tables of the results page, each named as in its template."""
 
 import math
-from typing import Callable, Iterable, Iterator, Sequence, Union
+from typing import Callable, Iterable, Iterator, Sequence
 
 from . import results, scenarios
 from .results import figure
-from .targets import targets
+from .text import Row, number
 from .variants import THESIS, VARIANTS
 
-Row = Sequence[Union[str, float]]
 Table = Iterator[Row]   # the first row is the heading
 
 TABLES: dict[str, Callable[[], Table]] = {}
@@ -24,17 +23,6 @@ PUBLISHED_THESIS = {"UNMOD": "776 (0)", "MROUTE": "723 (2)",
 def _table(function: Callable[[], Table]) -> Callable[[], Table]:
     TABLES[function.__name__] = function
     return function
-
-
-def number(value: Union[str, float]) -> str:
-    """Three significant digits, or all that stand before the point."""
-    if isinstance(value, str):
-        return value
-    if math.isnan(value):
-        return "–"
-    if abs(value) >= 1000 or value == int(value):
-        return f"{value:,.0f}"
-    return f"{value:#.{4 if abs(value) >= 100 else 3}g}"
 
 
 def _titles(variants: Iterable[str]) -> list[str]:
@@ -64,14 +52,6 @@ def _goodput(*names: str) -> list[tuple[str, str, str]]:
 
 def _percent(value: float) -> str:
     return "–" if math.isnan(value) else f"{value:+.1f}%"
-
-
-@_table
-def goals() -> Table:
-    yield "Figure", "Measured", "Target", "Verdict"
-    for target in targets():
-        yield (target.what, target.measured,
-               f"{target.relation} {target.bound:g}", target.verdict)
 
 
 @_table
@@ -116,7 +96,7 @@ def spacings() -> Table:
     yield ["Spacing in ms", *scenarios.SPACINGS]
     for suffix, title in (("", "honours"), ("_no_i", "ignores")):
         yield [f"The peer {title} the I bit",
-               *(results.copies_percent(f"spacing_{ms}{suffix}")
+               *(results.copies_percent(f"spacing_{ms}{suffix}", "signalling")
                  for ms in scenarios.SPACINGS)]
 
 
@@ -223,9 +203,12 @@ def rsctp_friendly() -> Table:
 
 @_table
 def rsctp_switch() -> Table:
-    return _grid("``loss_starts``", ("rsctp", "rsctp_select"), (
-        ("Mbit/s", "loss_starts", "mbps"),
-        ("Seconds until it switches", "loss_starts", "followed_s")))
+    yield "``loss_starts``", "Mbit/s", "Runs", "Seconds until it switches"
+    for name in scenarios.SCENARIOS["loss_starts"].variants:
+        seconds = sorted(results.switched("loss_starts", name))
+        yield (VARIANTS[name].title, figure("loss_starts", name),
+               len(results.runs("loss_starts", name)),
+               ", ".join(map(number, seconds)) or "–")
 
 
 @_table

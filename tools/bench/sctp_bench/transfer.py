@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 """In a guest: one flow, perhaps beside a rival, while the network changes."""
 
+import itertools
 import select
 import socket
 import time
-from typing import Any
+from typing import Any, Union
 
 from lib.topology import Chain, Namespace, Topology
-from lib.traffic import Flow
+from lib.traffic import Failed, Flow, Requests
 
-from . import TRAFFIC, USRSCTP_TRAFFIC, Figures
+from . import REQUESTS, TRAFFIC, USRSCTP_TRAFFIC, Figures
 from .extras import EXTRAS
 from .scenarios import Scenario, Step
 from .variants import VARIANTS, Variant
+
+Traffic = Union[Flow, Requests]
 
 CROSS_PORT = 9
 CROSS_SIZE = 1000
@@ -31,17 +34,20 @@ def configure(net: Chain, variant: Variant) -> None:
             host.sysctl(f"net.sctp.cc.{name}", value)
 
 
-def start_flow(net: Chain, variant: Variant, **options: Any) -> Flow:
+def start_flow(net: Chain, variant: Variant, **options: Any) -> Traffic:
     configure(net, variant)
+    if "answer" in options:
+        return Requests(net, program=str(REQUESTS), tcp=variant.tcp, **options)
     options["primary"] = [f"{when},{net.receiver_address(path)}"
                           for when, path in options.get("primary", ())]
     program = USRSCTP_TRAFFIC if variant.usrsctp else TRAFFIC
-    return Flow(net, program=str(program), tcp=variant.tcp, **options)
+    return Flow(net, program=str(program), tcp=variant.tcp,
+                mptcp=variant.mptcp, **options)
 
 
-def ends_before(flow: Flow, deadline: float) -> bool:
+def ends_before(flow: Traffic, deadline: float) -> bool:
     wait = max(0, deadline - time.monotonic())
-    return bool(select.select([flow.receiver.stdout], [], [], wait)[0])
+    return bool(select.select([flow.output], [], [], wait)[0])
 
 
 def _take_step(net: Topology, step: Step) -> None:
@@ -53,6 +59,19 @@ def _take_step(net: Topology, step: Step) -> None:
                          f"--time={step.fields['time']}")
     else:
         getattr(net, step.action)(step.path, **step.fields)
+
+
+def _outage(scenario: Scenario, samples: list[float]) -> Figures:
+    """Delivery while a path is dead, and in the later half of what follows."""
+    step = scenario.flow["sample"]
+    dies, returns = (int(one.time / step) for one in scenario.steps)
+    pauses = [len(list(group)) for delivered, group
+              in itertools.groupby(samples[dies:], bool) if not delivered]
+    after = samples[(returns + len(samples)) // 2:]
+    if not after:   # the run was cut short
+        return {}
+    return {"pause_ms": (max(pauses, default=0) + 1) * step * 1000,
+            "after_mbps": sum(after) * 8e-6 / (len(after) * step)}
 
 
 def transfer(scenario: Scenario, variant: Variant) -> Figures:
@@ -73,13 +92,25 @@ def transfer(scenario: Scenario, variant: Variant) -> Figures:
                 break
             _take_step(net, step)
 
-        figures = flow.wait()
+        try:
+            figures = flow.wait()
+        except Failed as failure:
+            if not (scenario.excuse and scenario.excuse in str(failure)):
+                raise
+            return {"messages": 0, "error": scenario.excuse}
+        if scenario.steps and "samples" in figures:
+            figures.update(_outage(scenario, figures.pop("samples")))
+        if net.links[0].policer:
+            figures["policed"] = net.policed()
         if rival:
             figures["rival_mbps"] = rival.wait()["mbps"]
         for read in readers:
             figures.update(read())
         counts = counters(net.sender)
-        figures.update(start=start, end=time.monotonic(), drops=net.drops(),
+        drops = [net.drops(path) for path, link in enumerate(net.links)
+                 if link.via is None]
+        figures.update(start=start, end=time.monotonic(), drops=drops[0],
+                       lost=sum(sum(path.values()) for path in drops),
                        switches=counts.get("SctpCcSwitches", 0),
                        counters={k: n for k, n in counts.items() if n})
         return figures

@@ -11,12 +11,13 @@ Settings = Mapping[str, Union[int, str]]
 
 @dataclass(frozen=True)
 class Variant:
-    title: str
+    title: str = field(repr=False)
     sender: Settings = field(default_factory=dict)      # net.sctp.cc.*
     receiver: Settings = field(default_factory=dict)
     stock: bool = False     # boot with the kernel's own module
     tcp: str = ""
     usrsctp: bool = False
+    mptcp: bool = False
 
 
 def _profile(name: str) -> Settings:
@@ -37,6 +38,17 @@ def _both(**settings: Union[int, str]) -> Variant:
 
 def _tcp(title: str) -> Variant:
     return Variant(f"TCP {title}", stock=True, tcp=title.lower())
+
+
+def _mptcp(title: str) -> Variant:
+    return Variant(f"MPTCP {title}", stock=True, tcp=title.lower(), mptcp=True)
+
+
+def _auto(name: str, title: str, **settings: int) -> dict[str, Variant]:
+    """At both ends, and as NAME_sender with a stock peer."""
+    sender = {**_profile("auto"), **settings}
+    return {name: Variant(title, sender, _profile("auto")),
+            f"{name}_sender": Variant(f"{title}, stock peer", sender)}
 
 
 # The papers simulated SCTP as RFC 2960 had it.
@@ -65,11 +77,18 @@ VARIANTS = {
     "tcp_cubic": _tcp("CUBIC"),
     "tcp_bbr": _tcp("BBR"),
     "tcp_westwood": _tcp("Westwood"),
+    "mptcp_cubic": _mptcp("CUBIC"),
+    "mptcp_bbr": _mptcp("BBR"),
     "default": Variant("Ours, defaults"),
+    **_auto("auto", "``auto``"),
+    **_auto("aggregate", "``multipath=1``", multipath=1),
+    **_auto("redundant", "``multipath=2``", multipath=2),
     "bulk": Variant("``bulk``", _profile("bulk"), _profile("bulk")),
     "bulk_sender": Variant("``bulk``, stock peer", _profile("bulk")),
     "signalling": Variant("``signalling``, stock peer",
                           _profile("signalling")),
+    "signalling_both": Variant("``signalling``", _profile("signalling"),
+                               _profile("signalling")),
     **{name: Variant(f"``bulk`` with ``{name}``",
                      {**_profile("bulk"), "algorithm": name}, _profile("bulk"))
        for name in ("cubic", "bbr")},
