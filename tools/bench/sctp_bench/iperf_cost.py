@@ -6,6 +6,7 @@ without links. What the server has read is the measure of progress.
 """
 
 import re
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -57,9 +58,9 @@ def iperf_cost(scenario: Scenario, variant: Variant) -> Figures:
                 raise RuntimeError("iperf3 ended early")
             marks.append((time.monotonic(), busy_time(),
                           _bytes_read(server.pid)))
-        for process in (client, server):
-            process.kill()
-            process.wait()
+        for end in (signal.SIGSTOP, signal.SIGKILL):    # lest one complain
+            client.send_signal(end)
+            server.send_signal(end)
     seconds, busy_ns, moved = (b - a for a, b in zip(*marks))
     return {"mbps": moved * 8e-6 / seconds, "busy": busy_ns / seconds / 1e9,
             "instructions": busy_ns * SIZE / max(moved, 1)}
