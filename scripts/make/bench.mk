@@ -1,10 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0
+#
+# make bench [JOBS=..]
+# make sweep [SEEDS=1-50,77] [PAIRS=1] [JOBS=..]
 
-.PHONY: bench demo
+.PHONY: bench sweep demo
 
 bench:
 	@scripts/need lab bench
-	@tools/bench/run
+	@tools/bench/sweep $(JOBS:%=--jobs=%)
+	@tools/bench/sweep --pairs $(JOBS:%=--jobs=%)
+	@tools/bench/run $(JOBS:%=--jobs=%)
+
+sweep:
+	@scripts/need lab bench
+	@tools/bench/sweep $(if $(PAIRS),--pairs) $(JOBS:%=--jobs=%) $(SEEDS)
 
 demo:
 	@scripts/need lab demo

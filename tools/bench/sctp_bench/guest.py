@@ -5,10 +5,10 @@ import json
 import pickle
 import sys
 
+from .changeovers import sweep
 from .instructions import instructions
 from .iperf import iperf
 from .iperf_cost import iperf_cost
-from .sweep import sweep
 from .transfer import transfer
 
 EXPERIMENTS = {"transfer": transfer, "sweep": sweep, "iperf": iperf,

@@ -2,10 +2,17 @@
 """The pass marks, as the benchmark prints them."""
 
 from collections import Counter
+from typing import Iterable
 
 from . import results
-from .targets import GROUPS
+from .targets import GROUPS, Target
 from .text import render
+
+
+def table(title: str, targets: Iterable[Target]) -> str:
+    return render([(title, "Measured", "Target", "Verdict"),
+                   *((one.what, one.measured, f"{one.relation} {one.bound:g}",
+                      one.verdict) for one in targets)])
 
 
 def report() -> str:
@@ -14,11 +21,8 @@ def report() -> str:
     for group in GROUPS:
         targets = list(group())
         verdicts.update(target.verdict for target in targets)
-        parts.append(render([
-            (group.__name__.replace("_", " ").capitalize(), "Measured",
-             "Target", "Verdict"),
-            *((one.what, one.measured, f"{one.relation} {one.bound:g}",
-               one.verdict) for one in targets)]))
+        parts.append(table(group.__name__.replace("_", " ").capitalize(),
+                           targets))
     score = f"Of {verdicts.total()} targets: " + ", ".join(
         f"{count} {verdict}" for verdict, count in verdicts.items()) + "."
     if stale := results.stale():

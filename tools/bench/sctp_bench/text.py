@@ -13,6 +13,8 @@ def number(value: Union[str, float]) -> str:
         return value
     if math.isnan(value):
         return "–"
+    if math.isinf(value):
+        return "∞"
     if abs(value) >= 1000 or value == int(value):
         return f"{value:,.0f}"
     return f"{value:#.{4 if abs(value) >= 100 else 3}g}"

@@ -97,7 +97,7 @@ def transfer(scenario: Scenario, variant: Variant) -> Figures:
         except Failed as failure:
             if not (scenario.excuse and scenario.excuse in str(failure)):
                 raise
-            return {"messages": 0, "error": scenario.excuse}
+            return {"messages": 0, "error": " ".join(str(failure).split())}
         if scenario.steps and "samples" in figures:
             figures.update(_outage(scenario, figures.pop("samples")))
         if net.links[0].policer:
