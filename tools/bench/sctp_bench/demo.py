@@ -1,75 +1,71 @@
 # SPDX-License-Identifier: GPL-2.0
-"""A few scenarios over the kernel's own SCTP and ours, side by side."""
+"""Unmodified programs over the kernel's own SCTP and ours, side by side."""
 
-import sys
 from dataclasses import replace
 from typing import NamedTuple
 
 from sctp_cc import Error
 
-from . import lab
+from . import Figures, lab, runner
 from .cells import Cell
-from .scenarios import SCENARIOS, Scenario
-from .text import number
+from .scenarios import CLEAN, LOSSY_BOTH_WAYS, SCENARIOS, Scenario
+from .text import number, render
 from .variants import VARIANTS
 
 INTRODUCTION = """\
 Each figure comes from a fresh guest with an emulated network; the host's
 kernel is left alone. The first run builds the guest's kernel, which takes
-about ten minutes. The programs are the same throughout: only sctp.ko and the
-sysctls net.sctp.cc.* differ.
+about ten minutes. iperf3 and SIPp are Debian's, and get no option for buffers
+or Nagle's algorithm: only sctp.ko and the sysctls net.sctp.cc.* differ.
 """
+CONCLUSION = """
+sctp-cc has the profile auto at both ends, and multipath=1 for the two paths.
+Documentation/results.rst has all figures, beside TCP."""
 
 
 class Case(NamedTuple):
     title: str
     scenario: Scenario
-    profile: str
+    ours: str = "auto"
     key: str = "mbps"
     unit: str = "Mbit/s"
 
+    def run(self, variant: str, **flow: float) -> Figures:
+        scenario = replace(self.scenario, flow={**self.scenario.flow, **flow})
+        [(_, run)] = lab.measure([Cell(variant, scenario, VARIANTS[variant])])
+        if not run:
+            raise Error("the guest failed; its messages are above")
+        return run
 
-def _iperf(name: str, seconds: int) -> Scenario:
-    scenario = SCENARIOS[name]
-    return replace(scenario, experiment="iperf",
-                   flow={"size": 1400, **scenario.flow, "time": seconds})
 
-
-CASES = (
-    Case("iperf3 --sctp, 10 Mbit/s", _iperf("clean", 10), "bulk"),
-    Case("  with 5% loss", _iperf("loss5", 10), "bulk"),
-    Case("  200 Mbit/s, 80 ms round trip", _iperf("long_fat", 10), "bulk"),
-    Case("Signalling, 2% loss: 99th percentile", SCENARIOS["sparse"],
-         "signalling", "p99", "ms"),
-)
+LONG_LINK = Case(
+    "iperf3 --sctp, 200 Mbit/s, 80 ms round trip",
+    Scenario(SCENARIOS["plain_wan"].links, {"time": 10}, (),
+             experiment="iperf"))
+CALLS = Case(
+    "SIPp at 2% loss: 99th percentile of call set-up",
+    Scenario([LOSSY_BOTH_WAYS], {"count": 1000, "period": 100}, (),
+             experiment="sipp"), key="p99", unit="ms")
+TWO_PATHS = Case(
+    "iperf3 --sctp, two paths of 10 Mbit/s",
+    Scenario([CLEAN] * 2, {"time": 10}, (), experiment="iperf"), "aggregate")
 
 
 def _row(case: Case) -> list[str]:
     row = [case.title]
-    for name in ("stock", "default", case.profile):
-        print(f"running: {case.title.strip()} ({name})", flush=True)
-        [(_, run)] = lab.measure([Cell(name, case.scenario, VARIANTS[name])])
-        if not run:
-            raise Error("the guest failed; its messages are above")
-        row.append(f"{number(run[case.key])} {case.unit}")
-    return [*row, case.profile]
+    for name in ("stock", case.ours):
+        print(f"running: {case.title} ({name})", flush=True)
+        row.append(f"{number(case.run(name)[case.key])} {case.unit}")
+    return row
+
+
+def _show() -> None:
+    print(INTRODUCTION, flush=True)
+    lab.prepare("demo")
+    rows = [_row(case) for case in (LONG_LINK, CALLS, TWO_PATHS)]
+    print("", render([["Program", "Stock SCTP", "sctp-cc"], *rows]),
+          CONCLUSION, sep="\n")
 
 
 def main() -> int:
-    print(INTRODUCTION, flush=True)
-    try:
-        lab.prepare("demo")
-        rows = [_row(case) for case in CASES]
-    except Error as error:
-        print(f"demo: {error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    print()
-    for row in (["", "stock", "sctp-cc with", "sctp-cc with", ""],
-                ["", "sctp.ko", "defaults", "a profile", ""], *rows):
-        print("{:36} {:>11} {:>12} {:>12}  {}".format(*row).rstrip())
-    print("\nWith defaults the module behaves as the stock one; they differ "
-          "here by the\nluck of random loss. Documentation/results.rst has "
-          "all figures, beside TCP.")
-    return 0
+    return runner.exit_status("demo", _show)

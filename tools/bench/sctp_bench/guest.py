@@ -9,10 +9,12 @@ from .changeovers import sweep
 from .instructions import instructions
 from .iperf import iperf
 from .iperf_cost import iperf_cost
+from .sipp import sipp
 from .transfer import transfer
 
 EXPERIMENTS = {"transfer": transfer, "sweep": sweep, "iperf": iperf,
-               "instructions": instructions, "iperf_cost": iperf_cost}
+               "instructions": instructions, "iperf_cost": iperf_cost,
+               "sipp": sipp}
 
 
 def main() -> None:

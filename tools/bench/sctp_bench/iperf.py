@@ -7,6 +7,7 @@ server sends, since a sending client also spins until its first data arrives.
 """
 
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from lib.topology import MAC, Namespace, Topology
 
 from . import Figures
 from .scenarios import Scenario
-from .transfer import configure
+from .transfer import configure, counted
 from .variants import Variant
 
 
@@ -24,11 +25,10 @@ def allow_buffer(size: int) -> None:
         Path("/proc/sys/net/core", name).write_text(str(size))
 
 
-def serve(host: Namespace, address: str) -> "subprocess.Popen[str]":
+def serve(host: Namespace) -> "subprocess.Popen[str]":
     """Start a server, and return once it listens."""
     server = host.popen("iperf3", "--server", "--one-off", "--forceflush",
-                        "--interval=0", "--bind", address,
-                        stdout=subprocess.PIPE)
+                        "--interval=0", "-4", stdout=subprocess.PIPE)
     assert server.stdout
     if not any("listening" in line for line in server.stdout):
         raise RuntimeError("the iperf3 server did not start")
@@ -48,11 +48,16 @@ def iperf(scenario: Scenario, variant: Variant) -> Figures:
         configure(net, variant)
         _add_control_link(net)
         address = net.sender_address()
-        server = serve(net.sender, address)
+        server = serve(net.sender)
         report = json.loads(net.receiver.run(
             "iperf3", "--sctp", "--client", address, "--reverse", "--json",
             "--time", scenario.flow["time"]))
         server.kill()
         if "error" in report:
             raise RuntimeError(f"iperf3: {report['error']}")
-        return {"mbps": report["end"]["sum_received"]["bits_per_second"] / 1e6}
+        received = report["end"]["sum_received"]
+        devices = dict(re.findall(r"(\w+): *(\d+)", net.receiver.proc("dev")))
+        return {"mbps": received["bits_per_second"] / 1e6,
+                "bytes": received["bytes"], "counters": counted(net.sender),
+                "path_bytes": [int(devices[f"s{path}"])
+                               for path in range(len(net.links))]}

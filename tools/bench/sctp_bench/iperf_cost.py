@@ -43,7 +43,7 @@ def iperf_cost(scenario: Scenario, variant: Variant) -> Figures:
         configure(net, variant)
         host, address = ((net.receiver, net.receiver_address())
                          if scenario.links else (net.sender, "127.0.0.1"))
-        server = serve(host, address)
+        server = serve(host)
         idle = _bytes_read(server.pid)
         client = net.sender.popen(
             "iperf3", "--client", address, "--time=0", "--interval=0",

@@ -59,6 +59,7 @@ def _command(cell: Cell, trace: Optional[Path]) -> list[str]:
 
 def _boot(cells: list[Cell], trace: Optional[Path]) -> list[Result]:
     first = cells[0]
+    BUILD.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=BUILD) as folder:
         job = Path(folder, "job")
         job.write_bytes(pickle.dumps([cell[1:] for cell in cells]))

@@ -27,6 +27,10 @@ def counters(host: Namespace) -> dict[str, int]:
     return {name: int(value) for name, value in zip(words[::2], words[1::2])}
 
 
+def counted(host: Namespace) -> dict[str, int]:
+    return {name: count for name, count in counters(host).items() if count}
+
+
 def configure(net: Chain, variant: Variant) -> None:
     for host, settings in ((net.sender, variant.sender),
                            (net.receiver, variant.receiver)):
@@ -106,11 +110,11 @@ def transfer(scenario: Scenario, variant: Variant) -> Figures:
             figures["rival_mbps"] = rival.wait()["mbps"]
         for read in readers:
             figures.update(read())
-        counts = counters(net.sender)
+        counts = counted(net.sender)
         drops = [net.drops(path) for path, link in enumerate(net.links)
                  if link.via is None]
         figures.update(start=start, end=time.monotonic(), drops=drops[0],
                        lost=sum(sum(path.values()) for path in drops),
                        switches=counts.get("SctpCcSwitches", 0),
-                       counters={k: n for k, n in counts.items() if n})
+                       counters=counts)
         return figures
