@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The pictures of the results page."""
+"""The pictures of the results and papers pages."""
 
 from pathlib import Path
 from typing import Any, Sequence
@@ -7,17 +7,19 @@ from typing import Any, Sequence
 from matplotlib.figure import Figure
 from sctp_cc import events, plot, timeline
 
-from . import results, scenarios
+from . import overview, results, scenarios
 from .analysis import available
 from .cells import cell
 from .results import figure
+from .sweep import networks
 from .text import number
 from .variants import VARIANTS
 
 Axes = Any
 
 COLOURS = {"stock": "#7f7f7f", "tcp_cubic": "#f0b67f", "tcp_bbr": "#d9822b",
-           "tcp_reno": "#d9822b", "rfc2960": "#b04a4a"}
+           "tcp_reno": "#d9822b", "rfc2960": "#b04a4a",
+           "auto_sender": "#8fbbe0"}
 OURS = "#1f6fb4"
 
 
@@ -25,10 +27,11 @@ def _title(variant: str) -> str:
     return VARIANTS[variant].title.replace("``", "")
 
 
-def _bars(axes: Axes, title: str, scenario: str, key: str, ours: str) -> None:
-    names = (*scenarios.OTHERS, ours)
+def _bars(axes: Axes, title: str, scenario: str, key: str) -> None:
+    names = (*scenarios.OTHERS, "auto_sender", "auto")
     values = [figure(scenario, name, key) for name in names]
-    bars = axes.barh([*map(_title, names[:-1]), "sctp-cc"], values,
+    bars = axes.barh([*map(_title, scenarios.OTHERS), "sctp-cc, sender only",
+                      "sctp-cc, both ends"], values,
                      color=[COLOURS.get(name, OURS) for name in names])
     axes.bar_label(bars, list(map(number, values)), padding=3)
     axes.set_title(title, fontsize=10, loc="left")
@@ -40,14 +43,38 @@ def _bars(axes: Axes, title: str, scenario: str, key: str, ours: str) -> None:
 
 
 def headline() -> Figure:
-    picture = Figure((9.5, 2.3), constrained_layout=True)
+    picture = Figure((10.5, 2.6), constrained_layout=True)
     left, middle, right = picture.subplots(1, 3, sharey=True)
     _bars(left, "200 Mbit/s, 80 ms round trip\nMbit/s, more is better",
-          "long_fat", "mbps", "bulk")
-    _bars(middle, "10 Mbit/s, 5% loss\nMbit/s, more is better",
-          "loss5", "mbps", "bulk")
-    _bars(right, "A message a second, 2% loss\n99th percentile in ms, less "
-          "is better", "sparse", "p99", "signalling")
+          "plain_wan", "mbps")
+    _bars(middle, "Bursts of 1,000 messages\n99th percentile in ms, less is "
+          "better", "storm", "p99")
+    _bars(right, "Connect and ask, 2% loss\n99th percentile in ms, less is "
+          "better", "dial", "p99")
+    return picture
+
+
+def sweep() -> Figure:
+    """Each curve is sorted by itself, with the worst case on the left."""
+    picture = Figure((9.5, 3.4), constrained_layout=True)
+    for axes, key, title in zip(picture.subplots(1, 2), ("mbps", "tail"), (
+            "Transfers: goodput, more is better",
+            "Messages: mean of the slowest 5%, less is better")):
+        for base, colour in (("stock", "stock"), ("TCP", "tcp_bbr")):
+            ratios = sorted((one.ratio(base)
+                             for one in overview.outcomes(networks)
+                             if one.case.key == key and base in one.bases),
+                            reverse=key == "tail")
+            axes.plot([100 * (place + 0.5) / len(ratios)
+                       for place in range(len(ratios))], ratios, ".-",
+                      color=COLOURS[colour], label=f"auto over {base}")
+        axes.axhline(1, color="black", linewidth=0.8)
+        axes.set_yscale("log", base=2)
+        axes.yaxis.set_major_formatter("{x:.3g}")
+        axes.set(xlabel="% of the cases, worst first", xlim=(0, 100))
+        axes.set_title(title, fontsize=10, loc="left")
+        axes.grid(alpha=0.25)
+        axes.legend()
     return picture
 
 
@@ -114,6 +141,6 @@ def estimate() -> Figure:
 
 def write(directory: Path) -> None:
     directory.mkdir(parents=True, exist_ok=True)
-    for draw in (headline, drops, two_drops, spike, estimate):
+    for draw in (headline, sweep, drops, two_drops, spike, estimate):
         draw().savefig(directory / f"{draw.__name__}.png", dpi=90,
                        metadata={"Software": None})

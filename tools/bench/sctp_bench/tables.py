@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""The tables of the results page, each named as in its template."""
+"""The tables of the results and papers pages, named as in their templates."""
 
 import math
 from typing import Callable, Iterable, Iterator, Sequence
@@ -13,7 +13,8 @@ Table = Iterator[Row]   # the first row is the heading
 
 TABLES: dict[str, Callable[[], Table]] = {}
 
-BULK = ("stock", "usrsctp", "tcp_cubic", "tcp_bbr", "bulk", "bulk_sender")
+BULK = ("stock", "usrsctp", "tcp_cubic", "tcp_bbr", "auto", "auto_sender",
+        "bulk", "bulk_sender")
 PUBLISHED_THESIS = {"UNMOD": "776 (0)", "MROUTE": "723 (2)",
                     "IGNORE": "652 (2)", "INC": "829 (2)",
                     "CwndOLD1": "937 (25)", "CwndOLD2": "765 (2)",
@@ -74,8 +75,8 @@ def single_settings() -> Table:
 def sharing() -> Table:
     yield ("Flow", "Beside TCP CUBIC", "Beside TCP Reno", "Beside itself",
            "Jain's index", "``deep_queue``: Mbit/s (ms)")
-    for name in ("stock", "tcp_reno", "tcp_cubic", "tcp_bbr", "cubic", "bbr",
-                 "rsctp"):
+    for name in ("stock", "tcp_reno", "tcp_cubic", "tcp_bbr", "auto", "cubic",
+                 "bbr", "rsctp"):
         yield (VARIANTS[name].title,
                *(_entry(f"beside_{rival}", name, "mbps", "rival_mbps")
                  for rival in ("cubic", "reno", "itself")),
@@ -85,7 +86,7 @@ def sharing() -> Table:
 
 @_table
 def messages() -> Table:
-    return _grid("Delay in ms", (*BULK[:4], "signalling"), [
+    return _grid("Delay in ms", (*BULK[:6], "signalling"), [
         (f"``{name}``, {title}", name, key)
         for name in ("signalling", "sparse", "failover")
         for key, title in (("p99", "99th percentile"), ("worst", "worst"))])
@@ -94,10 +95,37 @@ def messages() -> Table:
 @_table
 def spacings() -> Table:
     yield ["Spacing in ms", *scenarios.SPACINGS]
-    for suffix, title in (("", "honours"), ("_no_i", "ignores")):
-        yield [f"The peer {title} the I bit",
-               *(results.copies_percent(f"spacing_{ms}{suffix}", "signalling")
-                 for ms in scenarios.SPACINGS)]
+    for variant in ("auto_sender", "signalling"):
+        for suffix, verb in (("", "honours"), ("_no_i", "ignores")):
+            yield [f"{VARIANTS[variant].title} that {verb} the I bit",
+                   *(results.copies_percent(f"spacing_{ms}{suffix}", variant)
+                     for ms in scenarios.SPACINGS)]
+
+
+@_table
+def low_rto() -> Table:
+    return _grid("Count", ("stock", *scenarios.AUTO),
+                 [("``low_rto``: copies", "low_rto", "copies")])
+
+
+@_table
+def aggregate() -> Table:
+    return _grid(
+        "Scenario", ("stock", "auto", "mptcp_cubic", "mptcp_bbr", "aggregate",
+                     "aggregate_sender"),
+        [*_goodput("two_equal", "three_equal", "four_equal", "two_unequal",
+                   "two_unequal_clean", "two_shared"),
+         ("``two_shared``: the TCP flow", "two_shared", "rival_mbps"),
+         ("``path_returns``: longest pause, ms", "path_returns", "pause_ms"),
+         ("``path_returns``: the last 10 s", "path_returns", "after_mbps")])
+
+
+@_table
+def redundant() -> Table:
+    return _grid("Delay in ms",
+                 ("stock", "auto", "redundant", "redundant_sender"),
+                 [("``two_lossy``, 99th percentile", "two_lossy", "p99"),
+                  ("``path_dies``, worst", "path_dies", "worst")])
 
 
 @_table
@@ -246,7 +274,14 @@ def processor() -> Table:
 
 @_table
 def processor_windows() -> Table:
-    yield "Scenario", "Packets delivered a round trip", "Instructions"
-    for name in ("cpu_1000", "cpu_10000"):
-        yield (f"``{name}``", figure(name, "bulk", "window"),
-               figure(name, "bulk", "instructions"))
+    return _grid("Scenario", ("auto", "bulk"), [
+        (f"``{name}``", name, "instructions")
+        for name in ("cpu_1000", "cpu_10000")], "window")
+
+
+@_table
+def processor_sizes() -> Table:
+    return _grid("Message, bytes",
+                 ("tcp_cubic", "stock", "default", *scenarios.AUTO),
+                 [(number(size), f"cpu_iperf_{name}", "instructions")
+                  for name, size in scenarios.CPU_SIZES.items()])
