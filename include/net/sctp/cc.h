@@ -16,6 +16,7 @@
 #define SCTP_CID_CC_FEEDBACK	0xb9
 
 #define SCTP_CC_STAMP_LEN	12
+#define SCTP_CC_DATA_RTX	0x10	/* Eifel's flag on a retransmission */
 
 struct seq_file;
 
@@ -56,8 +57,8 @@ void __sctp_cc_chunk_free(struct sctp_chunk *chunk);
 void sctp_cc_sent(struct sctp_packet *packet, struct sctp_chunk *chunk);
 void __sctp_cc_flush_begin(struct sctp_association *asoc);
 void __sctp_cc_flush_end(struct sctp_association *asoc);
-bool __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk *chunk,
-			enum sctp_xmit *status);
+enum sctp_xmit __sctp_cc_may_send(struct sctp_packet *packet,
+				  struct sctp_chunk *chunk);
 bool __sctp_cc_paced(const struct sctp_transport *t);
 bool sctp_cc_new_data_first(const struct sctp_association *asoc);
 struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc);
@@ -87,7 +88,7 @@ bool sctp_cc_sack_can_wait(const struct sctp_association *asoc);
 void sctp_cc_mark_dup(struct sctp_association *asoc, u32 tsn);
 u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map);
 
-/* Faults of SCTP proper */
+/* Fixes to SCTP proper */
 struct sk_buff *__sctp_cc_unshare(struct sctp_association *asoc,
 				  const struct sctp_chunk *chunk,
 				  struct sk_buff *clone, gfp_t gfp);
@@ -138,8 +139,10 @@ static inline bool sctp_cc_may_send(struct sctp_packet *packet,
 				    struct sctp_chunk *chunk,
 				    enum sctp_xmit *status)
 {
-	return sctp_cc_uses(packet->transport->asoc, SCTP_CC_USE_CLOCK) &&
-	       __sctp_cc_may_send(packet, chunk, status);
+	if (!sctp_cc_uses(packet->transport->asoc, SCTP_CC_USE_CLOCK))
+		return false;
+	*status = __sctp_cc_may_send(packet, chunk);
+	return true;
 }
 
 static inline bool sctp_cc_paced(const struct sctp_transport *t)

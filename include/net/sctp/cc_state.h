@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The state that net/sctp/cc/ embeds in SCTP's structures.
  *
- * Only what the default settings need is embedded. The rest hangs off
- * pointers, is allocated when a setting first asks for it, and lives as long
- * as its owner. The socket lock protects all of it.
+ * Each feature has a structure that only its own file writes. Those that the
+ * default settings need are embedded. The rest are declared in the header of
+ * their layer, are allocated when a setting first asks for them, and live as
+ * long as their owner. The socket lock protects all of it.
  */
 #ifndef __sctp_cc_state_h__
 #define __sctp_cc_state_h__
@@ -95,25 +96,26 @@ enum sctp_cc_queue {
  * buffer no more than before. Times are the low 32 bits of the clock.
  */
 struct sctp_cc_chunk {
-	struct list_head sent_node;	/* in sctp_cc_assoc.sent */
-	struct list_head wait_node;	/* in .holes or .fresh, until acked */
+	struct list_head sent_node;	/* in sctp_cc_scoreboard.sent */
+	struct list_head wait_node;	/* in .holes or .unreported, until acked */
 	u32 sent_us;
 	u32 first_sent_us;
-	u32 delivered;			/* the path's meter at sent_us */
+	u32 delivered;			/* by the path, at sent_us */
 	u32 delivered_us;
 	u32 flight_start_us;
 	u16 first_path;
 	u8 misses;
 	u8 queue:2,
-	   perishable:1,		/* PR-SCTP may abandon it */
+	   abandonable:1,		/* by PR-SCTP */
 	   timed:1,			/* sent_us is exact */
 	   app_limited:1,
-	   urgent:1,			/* resend whatever the windows say */
-	   spare:1;			/* resent although not thought lost */
+	   newly_acked:1,		/* by the SACK being processed */
+	   forced:1,			/* resend whatever the windows say */
+	   speculative:1;		/* resent although not thought lost */
 };
 
 /* What the SACK being processed means for one path */
-struct sctp_cc_tally {
+struct sctp_cc_path_ack {
 	s32 acked;		/* bytes, less those reneged on */
 	u32 prior_flight;
 	u32 lost;		/* bytes */
@@ -125,25 +127,42 @@ struct sctp_cc_tally {
 	   restart_t3:1;
 };
 
-enum sctp_cc_phase {
-	SCTP_CC_OPEN,
-	SCTP_CC_RECOVERY,
-	SCTP_CC_TIMEOUT,
+enum sctp_cc_ca_state {
+	SCTP_CC_CA_OPEN,
+	SCTP_CC_CA_RECOVERY,
+	SCTP_CC_CA_LOSS,	/* after a timeout */
+};
+
+struct sctp_cc_recovery {
+	u32 high_tsn;		/* its acknowledgment opens the path again */
+	u32 cuts;
+	u8 state;
 };
 
 struct sctp_cc_path {
-	struct sctp_cc_meter *meter;
+	struct sctp_cc_path_ack ack;		/* measure/scoreboard.c */
+	struct sctp_cc_recovery recovery;	/* algo/recovery.c */
+	u64 bytes_sent;				/* output.c */
+	u16 id;					/* core.c */
+	bool changeover;			/* loss/cacc.c */
+	bool silent;				/* path/silent.c */
+
+	/* With SCTP_CC_USE_CLOCK */
+	struct sctp_cc_rtt *rtt;
+	struct sctp_cc_rate *rate;
+	struct sctp_cc_sample *sample;
+	struct sctp_cc_rack *rack;
+	struct sctp_cc_tlp *tlp;
+	struct sctp_cc_episode *episode;
+	struct sctp_cc_evidence *evidence;
 	struct sctp_cc_undo *undo;
-	struct sctp_cc_survey *survey;
+	struct sctp_cc_pace *pace;
+	struct sctp_cc_probe *probe;
+	struct sctp_cc_history *history;
+	struct sctp_cc_pacing *pacing;
+
+	struct sctp_cc_estimate *estimate;	/* with SCTP_CC_USE_PROBES */
 	void *algo_state;
-	u64 bytes_sent;
-	struct sctp_cc_tally tally;
-	u32 recover;		/* the TSN whose acknowledgment ends the phase */
-	u32 cuts;
-	u16 id;
-	u8 phase;
-	u8 changeover:1,	/* took part in the current changeover */
-	   silent:1;
 };
 
 /* sctp_cc_assoc.use holds SCTP_CC_USE_* of the user API, and these. */
@@ -152,36 +171,66 @@ struct sctp_cc_path {
 #define SCTP_CC_USE_UNDO	0x4000	/* some detector is on */
 #define SCTP_CC_USE_CLOCK	0x8000	/* something needs microseconds */
 
-struct sctp_cc_assoc {
-	/* The scoreboard; all three lists are in TSN order. */
+/* All three lists are in TSN order. */
+struct sctp_cc_scoreboard {
 	struct list_head sent;		/* above the cumulative ack */
 	struct list_head holes;		/* unacked, and passed by a gap block */
-	struct list_head fresh;		/* unacked, and not passed yet */
+	struct list_head unreported;	/* unacked, and not passed yet */
 	u32 gap_acked;			/* chunks */
-	u32 perishable;			/* chunks */
+	u32 abandonable;		/* chunks */
+	bool rtx_on_active;		/* that path is known to deliver */
+};
 
-	const struct sctp_cc_algo *algo;
-	struct sctp_transport *sending;	/* the active path as last seen */
-	struct sctp_cc_clock *clock;
-	struct sctp_cc_copies *copies;
-	struct sctp_cc_wire *wire;
+struct sctp_cc_gaps {
+	u64 stale_us;		/* a SACK last acked what came long before */
+	u32 highest;		/* TSN in the last SACK */
+	bool truncated;		/* that one had no room for more */
+	bool peer_wide;		/* the peer has reported over 16 gaps */
+};
+
+struct sctp_cc_cacc {
+	u64 ignore_gaps_us;	/* until when */
+	u32 change_tsn;		/* the first after the last changeover */
+	bool changeover;
+	bool cycling;
+};
+
+struct sctp_cc_wide_sack {
 	struct sctp_cc_dups *dups;
+	u32 reported_tsn;	/* the highest in our last wide SACK */
+	bool sent_wide;		/* our last SACK had over 16 gaps */
+};
+
+struct sctp_cc_assoc {
+	struct sctp_cc_settings set;
+	u16 use;				/* core.c */
+	u16 last_path_id;
+	const struct sctp_cc_algo *algo;
+
+	struct sctp_cc_scoreboard sb;		/* measure/scoreboard.c */
+	struct sctp_cc_gaps gaps;		/* measure/gaps.c */
+	struct sctp_cc_wide_sack wide_sack;	/* wire/wide_sack.c */
+	struct sctp_cc_cacc cacc;		/* loss/cacc.c */
+	struct sctp_transport *sending;		/* path/switch.c */
+	u32 switches;
+	u8 peer_offer;				/* wire/negotiate.c */
+	bool readdressed;			/* fixes.c */
+
+	/* With SCTP_CC_USE_CLOCK */
+	struct sctp_cc_clock *clock;
+	struct sctp_cc_ack_delay *ack_delay;
+	struct sctp_cc_eifel *eifel;
+	struct sctp_cc_frto *frto;
+	struct sctp_cc_handshake *handshake;
+	struct sctp_cc_prober *prober;
+	struct sctp_cc_select *select;
+	struct sctp_cc_gate *gate;
+	struct sctp_cc_quickack *quickack;
 	struct sctp_cc_sndbuf *sndbuf;
 	struct sctp_cc_rcvbuf *rcvbuf;
-	struct sctp_cc_quickack *quickack;
-	struct sctp_cc_handshake *handshake;
-	u32 change_tsn;			/* the first after the last changeover */
-	u32 switches;
-	u32 reported_tsn;		/* the highest in our last wide SACK */
-	struct sctp_cc_settings set;
-	u16 use;
-	u16 last_path_id;
-	u8 peer_offer;
-	u8 changeover:1,
-	   cycling:1,
-	   peer_wide:1,
-	   readdressed:1,	/* we sent an ASCONF before the last restart */
-	   sent_wide:1;		/* our last SACK had over 16 gaps */
+
+	struct sctp_cc_dup_tsn *dup_tsn;	/* with SCTP_CC_USE_DUP_TSN */
+	struct sctp_cc_wire *wire;		/* with SCTP_CC_USE_WIRE */
 };
 
 #endif /* __sctp_cc_state_h__ */

@@ -119,7 +119,7 @@ TRACE_EVENT(sctp_cc_sack,
 	TP_fast_assign(
 		sctp_cc_assign_path(__entry, t);
 		__entry->cum = t->asoc->ctsn_ack_point;
-		__entry->acked = t->cc.tally.acked;
+		__entry->acked = t->cc.ack.acked;
 		__entry->cwnd = t->cwnd;
 		__entry->ssthresh = t->ssthresh;
 		__entry->flight = t->flight_size;

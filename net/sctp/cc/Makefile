@@ -1,21 +1,37 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Included by net/sctp/Makefile: these objects are part of sctp.ko.
+# Included by net/sctp/Makefile: these objects are part of sctp.ko. Each layer
+# uses only itself and those listed after it.
 
-sctp-cc-objs := core.o settings.o sockopt.o info.o net.o timer.o \
-		sack.o scoreboard.o gaps.o samples.o recovery.o \
-		output.o pacing.o quickack.o buffers.o sndbuf.o rcvbuf.o \
-		handshake.o metrics.o \
-		spurious.o spurious_eifel.o spurious_dup.o spurious_frto.o \
-		loss_miss.o loss_cacc.o loss_rack.o loss_tlp.o \
-		algo.o algo_reno.o algo_rsctp.o algo_cubic.o algo_bbr.o \
-		path_probe.o path_survey.o path_select.o path_switch.o \
-		path_silent.o \
-		wire.o wire_stamp.o wire_feedback.o wire_sack.o \
-		mend.o
-sctp-cc-objs += $(if $(CONFIG_SYSCTL),sysctl.o) $(if $(CONFIG_PROC_FS),proc.o)
+sctp-cc-objs := api/info.o api/net.o api/sockopt.o
+sctp-cc-objs += $(if $(CONFIG_SYSCTL),api/sysctl.o)
+sctp-cc-objs += $(if $(CONFIG_PROC_FS),api/proc.o)
+
+sctp-cc-objs += core.o fixes.o input.o output.o sack.o state.o timer.o
+
+sctp-cc-objs += send/buffers.o send/gate.o send/loss_probe.o send/pacing.o
+sctp-cc-objs += send/quickack.o send/rcvbuf.o send/sndbuf.o
+
+sctp-cc-objs += path/handshake.o path/probe.o path/select.o path/silent.o
+sctp-cc-objs += path/switch.o
+
+sctp-cc-objs += algo/algo.o algo/bbr.o algo/cubic.o algo/pace.o algo/recovery.o
+sctp-cc-objs += algo/reno.o algo/rsctp.o algo/undo.o
+
+sctp-cc-objs += loss/cacc.o loss/dup_tsn.o loss/eifel.o loss/frto.o loss/miss.o
+sctp-cc-objs += loss/rack.o loss/spurious.o loss/tlp.o
+
+sctp-cc-objs += wire/feedback.o wire/negotiate.o wire/receive.o
+sctp-cc-objs += wire/timestamp.o wire/wide_sack.o
+
+sctp-cc-objs += measure/ack_delay.o measure/estimate.o measure/gaps.o
+sctp-cc-objs += measure/metrics.o measure/rate.o measure/retransmit.o
+sctp-cc-objs += measure/rtt.o measure/sample.o measure/scoreboard.o
+sctp-cc-objs += measure/t3.o
+
+sctp-cc-objs += base/assoc.o base/clock.o base/netns.o base/settings.o
 
 sctp-$(CONFIG_IP_SCTP_CC) += $(addprefix cc/,$(sctp-cc-objs))
 
 obj-$(CONFIG_IP_SCTP_CC_KUNIT_TEST) += sctp_cc_kunit.o
-sctp_cc_kunit-y := cc/arith_test.o
+sctp_cc_kunit-y := cc/base/arith_test.o

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The way of a SACK. */
-#include "internal.h"
+#include "core.h"
 
 /* RFC 9260, section 8.2: acknowledged data proves the path and the peer. */
 static void path_alive(struct sctp_cc_ack *ack, struct sctp_transport *t)
 {
 	struct sctp_association *asoc = ack->asoc;
 
-	if (!sctp_cc_hearsay(ack, t))
+	if (!sctp_cc_sack_bypassed(ack, t))
 		t->error_count = 0;
 	asoc->overall_error_count = 0;
 
@@ -41,17 +41,17 @@ static void credit_paths(struct sctp_cc_ack *ack)
 	struct sctp_transport *t;
 
 	sctp_cc_for_each_path(t, asoc) {
-		bool acked = t->cc.tally.acked || t->cc.tally.orphan_ack;
+		bool acked = t->cc.ack.acked || t->cc.ack.orphan_ack;
 
 		sctp_cc_recovery_progress(t, ack->cum, acked);
 		if (acked) {
 			path_alive(ack, t);
-			sctp_cc_algo_acked(t, t->cc.tally.acked);
+			sctp_cc_algo_acked(t, t->cc.ack.acked);
 		} else if (probe_refused(ack, t)) {
 			t->error_count = 0;
 			asoc->overall_error_count = 0;
 		}
-		if (t->dst && (acked || t->cc.tally.restart_t3))
+		if (t->dst && (acked || t->cc.ack.restart_t3))
 			sctp_transport_dst_confirm(t);
 	}
 
@@ -61,70 +61,89 @@ static void credit_paths(struct sctp_cc_ack *ack)
 	}
 }
 
-/* Chunks left by a removed path count in no flight size, but need the timer. */
-static bool holds_orphans(const struct sctp_transport *t)
+static void newly_acked(struct sctp_cc_ack *ack, struct sctp_chunk *chunk)
 {
-	const struct sctp_chunk *chunk;
+	enum sctp_cc_answer answer = SCTP_CC_UNKNOWN;
+	struct sctp_association *asoc = ack->asoc;
 
-	list_for_each_entry(chunk, &t->transmitted, transmitted_list)
-		if (!chunk->tsn_gap_acked)
-			return true;
-	return false;
+	if (chunk->cc.queue == SCTP_CC_ABANDONED) {
+		sctp_cc_episode_abandoned(asoc, sctp_cc_tsn(chunk));
+	} else if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK)) {
+		if (chunk->sent_count == 1)
+			sctp_cc_rack_acked(ack, chunk);
+		else if (sctp_cc_uses(asoc, SCTP_CC_USE_UNDO))
+			answer = sctp_cc_eifel_answer(ack, chunk);
+		sctp_cc_sample_chunk(ack, chunk, answer);
+	}
+
+	if (sctp_cc_credit(ack, chunk, answer) && sctp_cc_uses(asoc, SCTP_CC_USE_UNDO))
+		sctp_cc_undo_adapt_rto(chunk->transport, chunk->transport->rtt);
 }
 
-/* Stop the timer of a path that we have emptied. Unlike after a SACK, nothing
- * would start it again for a FORWARD TSN.
- */
-void sctp_cc_stop_t3(struct sctp_transport *t)
+static void acknowledge(struct sctp_cc_ack *ack)
 {
-	if (!holds_orphans(t) && list_empty(&t->asoc->outqueue.abandoned) &&
-	    del_timer(&t->T3_rtx_timer))
-		sctp_transport_put(t);
+	struct sctp_chunk *chunk, *next;
+
+	sctp_cc_scoreboard(ack);
+
+	list_for_each_entry_safe(chunk, next, &ack->chunks, cc.wait_node) {
+		INIT_LIST_HEAD(&chunk->cc.wait_node);
+		if (ack->has_echo && TSN_lte(sctp_cc_tsn(chunk), ack->cum))
+			sctp_cc_eifel_echoed(ack, chunk);
+		if (chunk->cc.newly_acked)
+			newly_acked(ack, chunk);
+	}
 }
 
-/* The cumulative ack can stand still for longer than the RTO of a path that is
- * delivering: for the two round trips of a repair by RACK, or in a changeover
- * until the old path has drained.
- */
-static bool delivering(const struct sctp_transport *t)
+static void measure(struct sctp_cc_ack *ack)
 {
-	const struct sctp_cc_assoc *cc = &t->asoc->cc;
-
-	return t->cc.tally.new_ack &&
-	       (sctp_cc_uses(t->asoc, SCTP_CC_USE_RACK) ||
-		(cc->changeover && cc->set.cacc == SCTP_CC_CACC_SPLIT));
-}
-
-/* RFC 9260, section 6.3.2 R2 to R4. A silent path keeps its timer, so that it
- * fails no later than if we had gone on using it.
- */
-static void run_t3(struct sctp_association *asoc)
-{
-	u32 orphans = asoc->outqueue.outstanding_bytes;
+	struct sctp_association *asoc = ack->asoc;
 	struct sctp_transport *t;
 
-	sctp_cc_for_each_path(t, asoc)
-		orphans -= t->flight_size;
-
 	sctp_cc_for_each_path(t, asoc) {
-		if (t->cc.silent)
-			continue;
-		if (!t->flight_size && !(orphans && holds_orphans(t))) {
-			if (del_timer(&t->T3_rtx_timer))
-				sctp_transport_put(t);
-		} else if (t->cc.tally.restart_t3 || delivering(t) ||
-			   (orphans && !timer_pending(&t->T3_rtx_timer))) {
-			if (!mod_timer(&t->T3_rtx_timer, jiffies + t->rto))
-				sctp_transport_hold(t);
-		}
+		sctp_cc_sample_path(ack, t);
+		if (t->cc.sample->newest)
+			sctp_cc_rack_delivered(ack, t);
 	}
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES))
+		sctp_cc_estimate_duplicates(asoc->peer.active_path, ack->num_dups);
+}
+
+static void undo_spurious(struct sctp_cc_ack *ack)
+{
+	struct sctp_transport *t;
+
+	sctp_cc_spurious_prepare(ack);
+	sctp_cc_for_each_path(t, ack->asoc) {
+		enum sctp_cc_why why = sctp_cc_spurious(ack, t);
+
+		if (why)
+			sctp_cc_undo(ack, t, why);
+	}
+	if (ack->new_packets)
+		sctp_cc_gate_allow(ack->asoc, ack->new_packets);
+}
+
+/* Returns true if the SACK may be the answer to a tail loss probe. */
+static bool settle_probes(struct sctp_cc_ack *ack)
+{
+	struct sctp_transport *t;
+	bool probed = false;
+
+	sctp_cc_for_each_path(t, ack->asoc) {
+		probed |= t->cc.tlp->probes;
+		if (t->cc.silent && t->cc.sample->rtt_chunk)
+			sctp_cc_silence_end(t);
+		if (sctp_cc_tlp_sack(ack, t))
+			sctp_cc_recovery_repaired(t);
+	}
+	return probed && ack->bytes;
 }
 
 static void detect_loss(struct sctp_cc_ack *ack)
 {
 	struct sctp_association *asoc = ack->asoc;
-	bool probed = sctp_cc_uses(asoc, SCTP_CC_USE_TLP) &&
-		      sctp_cc_tlp_sack(ack);
+	bool probed = sctp_cc_uses(asoc, SCTP_CC_USE_TLP) && settle_probes(ack);
 
 	if (ack->num_gaps && !sctp_cc_uses(asoc, SCTP_CC_USE_RACK))
 		sctp_cc_miss_reports(ack);
@@ -132,22 +151,46 @@ static void detect_loss(struct sctp_cc_ack *ack)
 	/* The answer to a probe is one report, and no more will come. */
 	if (probed || sctp_cc_uses(asoc, SCTP_CC_USE_RACK) ||
 	    (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK) &&
-	     asoc->cc.clock->due_ns[SCTP_CC_DUE_RACK]))
+	     sctp_cc_pending(asoc, SCTP_CC_DUE_RACK)))
 		sctp_cc_rack_detect(asoc);
+}
+
+static void prepare_sending(struct sctp_cc_ack *ack)
+{
+	struct sctp_association *asoc = ack->asoc;
+	struct sctp_transport *t;
+
+	/* Chunks beyond the last block fill the windows, though most have left
+	 * the network. Repair the known holes at the rate at which data leaves.
+	 */
+	if (ack->truncated && ack->bytes)
+		sctp_cc_force_rtx(asoc, ack->bytes + asoc->pathmtu);
+
+	if (asoc->cc.set.path_select == SCTP_CC_SELECT_RTT && ack->bytes)
+		sctp_cc_select(asoc);
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
+		sctp_cc_sndbuf_adjust(asoc, ack->a_rwnd);
+
+	sctp_cc_for_each_path(t, asoc) {
+		if (asoc->cc.set.switch_cwnd == SCTP_CC_CWND_HISTORY &&
+		    t->cc.sample->rtt_us)
+			sctp_cc_switch_history(t);
+		sctp_cc_sample_done(t);
+	}
 }
 
 static void trace_paths(struct sctp_association *asoc)
 {
-	bool metered = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
+	bool timed = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
 	struct sctp_transport *t;
 
 	sctp_cc_for_each_path(t, asoc) {
-		if (!t->cc.tally.acked)
+		if (!t->cc.ack.acked)
 			continue;
 		trace_sctp_cc_sack(t, sctp_cc_srtt_us(t),
-				   metered ? t->cc.meter->rtt_us :
+				   timed ? t->cc.rtt->latest_us :
 					     jiffies_to_usecs(t->rtt),
-				   metered ? t->cc.meter->rate : 0);
+				   timed ? t->cc.rate->latest : 0);
 	}
 }
 
@@ -163,52 +206,33 @@ static void trace_paths(struct sctp_association *asoc)
  */
 bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 {
-	bool metered = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
+	bool timed = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
 	struct sctp_cc_ack ack = { .asoc = asoc, .chunk = chunk };
-	u32 a_rwnd = ntohl(chunk->subh.sack_hdr->a_rwnd);
 
-	sctp_cc_parse_sack(&ack);
-	if (metered) {
+	if (timed)
 		sctp_cc_clock_read(asoc);
-		ack.blind = ack.truncated || asoc->cc.clock->truncated;
-		asoc->cc.clock->truncated = ack.truncated;
-		asoc->cc.clock->horizon = ack.highest;
-		if (ack.blind)
-			asoc->cc.clock->blind_us = sctp_cc_now_us(asoc);
-	}
+	sctp_cc_parse_sack(&ack);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_WIRE) || chunk->chunk_hdr->flags)
 		sctp_cc_eifel_prepare(&ack);
-	if (asoc->cc.changeover || asoc->peer.primary_path->cacc.changeover_active)
+	if (asoc->cc.cacc.changeover || asoc->peer.primary_path->cacc.changeover_active)
 		sctp_cc_cacc_progress(&ack);
-
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
-		sctp_cc_algo_peer_window(asoc, a_rwnd);
+		sctp_cc_algo_peer_window(asoc, ack.a_rwnd);
 
-	sctp_cc_scoreboard(&ack);
-	if (metered) {
-		sctp_cc_samples(&ack);
-		sctp_cc_spurious(&ack);
-	}
+	acknowledge(&ack);
+	if (timed)
+		measure(&ack);
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_UNDO))
+		undo_spurious(&ack);
 
 	/* What arrived earns its growth before what was lost takes its cut. */
 	credit_paths(&ack);
-	run_t3(asoc);
+	sctp_cc_t3_update(asoc);
 	detect_loss(&ack);
 	sctp_cc_recovery(asoc);
 
-	/* Chunks beyond the last block fill the windows, though most have left
-	 * the network. Repair the known holes at the rate at which data leaves.
-	 */
-	if (metered && ack.truncated && ack.bytes)
-		sctp_cc_hurry(asoc, ack.bytes + asoc->pathmtu);
-
-	if (metered && asoc->cc.set.path_select == SCTP_CC_SELECT_RTT && ack.bytes)
-		sctp_cc_select(asoc);
-
-	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
-		sctp_cc_sndbuf_adjust(asoc, a_rwnd);
-	if (metered)
-		sctp_cc_samples_done(asoc);
+	if (timed)
+		prepare_sending(&ack);
 	if (trace_sctp_cc_sack_enabled())
 		trace_paths(asoc);
 	if (unlikely(ack.repaired_gaps))

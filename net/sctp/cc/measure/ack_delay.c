@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whether the peer honours the I bit (RFC 7053), and how long it delays a SACK
+ * if not. Until it is seen to, and after any doubt, we allow for the delay.
+ */
+#include "measure.h"
+
+/* RFC 9260, section 6.2: what a peer should, and what it may, delay a SACK */
+#define ACK_DELAY_US		(200 * USEC_PER_MSEC)
+#define ACK_DELAY_MAX_US	(500 * USEC_PER_MSEC)
+
+/* Prompt SACKs in a row that make up for a delayed one */
+#define PROMPT_SACKS		2
+
+/* Learn from a SACK for a lone packet, which took @rtt_us. Returns true if it
+ * seems to have been delayed.
+ */
+bool sctp_cc_ack_delayed(const struct sctp_cc_ack *ack,
+			 const struct sctp_transport *t, u32 rtt_us)
+{
+	struct sctp_cc_ack_delay *d = ack->asoc->cc.ack_delay;
+	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
+	u32 extra_us = rtt_us - min(rtt_us, min_rtt_us);
+
+	if (ack->asked != 1 || ack->copies || ack->oldest_us != ack->newest_us ||
+	    ack->bytes > ack->asoc->pathmtu || ack->num_gaps || ack->num_dups ||
+	    !min_rtt_us ||
+	    t->cc.ack.prior_flight >= SCTP_CC_THIN_PACKETS * ack->asoc->pathmtu)
+		return false;
+
+	if (extra_us > max(min_rtt_us / 2, SCTP_CC_MIN_WAIT_US)) {
+		d->i_bit = 1 - PROMPT_SACKS;
+		d->extra_us = clamp_t(u32, extra_us, d->extra_us, ACK_DELAY_MAX_US);
+		return true;
+	}
+
+	/* Every peer is prompt with the first SACK, or one that rides on data. */
+	if (ack->chunk->end_of_packet && !sctp_cc_first_data(ack->asoc, ack->cum) &&
+	    d->i_bit < PROMPT_SACKS && ++d->i_bit > 0)
+		d->extra_us = 0;
+	return false;
+}
+
+/* A SACK came later than we had allowed for. */
+void sctp_cc_ack_delay_exceeded(struct sctp_association *asoc)
+{
+	struct sctp_cc_ack_delay *d = asoc->cc.ack_delay;
+
+	if (d->i_bit > 0)
+		d->i_bit = 0;
+	else
+		d->extra_us = ACK_DELAY_MAX_US;
+}
+
+/* What to allow for a delayed SACK. The peer's timer is coarse, too. */
+u32 sctp_cc_ack_delay_us(const struct sctp_association *asoc)
+{
+	return max_t(u32, asoc->cc.ack_delay->extra_us, ACK_DELAY_US) * 9 / 8;
+}

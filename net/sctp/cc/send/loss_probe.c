@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sending a tail loss probe (RFC 8985, section 7.3): new data if the peer can
+ * take it, or else a chunk again, on another path if there is a healthy one.
+ */
+#include "send.h"
+
+static struct sctp_chunk *last_unacked(struct sctp_transport *t)
+{
+	struct sctp_chunk *chunk;
+
+	list_for_each_entry_reverse(chunk, &t->transmitted, transmitted_list)
+		if (!chunk->tsn_gap_acked && !sctp_chunk_abandoned(chunk))
+			return chunk;
+	return NULL;
+}
+
+/* Abandoned data is not resent, but a FORWARD TSN is a probe too. */
+static void skip_abandoned(struct sctp_transport *t)
+{
+	/* RFC 3758, section 3.5 F5. No report will tell if it was lost. */
+	if (t->flight_size && sctp_cc_open(t)) {
+		sctp_cc_recovery_enter(t, t->asoc->ctsn_ack_point + 1);
+		sctp_cc_episode_forbid(t);
+	}
+	sctp_cc_skip_expired(t->asoc);
+}
+
+static void resend_last(struct sctp_transport *t)
+{
+	struct sctp_chunk *chunk = last_unacked(t);
+
+	if (!chunk) {
+		skip_abandoned(t);
+		return;
+	}
+
+	if (sctp_cc_tlp_settle(t))
+		sctp_cc_recovery_repaired(t);
+	sctp_cc_tlp_resending(t, sctp_cc_tsn(chunk));
+	sctp_cc_resend(chunk, SCTP_CC_WHY_PROBE);
+	sctp_cc_force(chunk);
+	sctp_cc_force_rtx(t->asoc, 0);
+}
+
+static bool can_send_new(const struct sctp_transport *t)
+{
+	const struct sctp_association *asoc = t->asoc;
+
+	return asoc->outqueue.out_qlen && t == asoc->peer.active_path &&
+	       asoc->peer.rwnd >= asoc->pathmtu && !asoc->cc.gaps.truncated &&
+	       asoc->next_tsn - asoc->ctsn_ack_point <= sctp_cc_tsn_reach(asoc);
+}
+
+static void probe(struct sctp_transport *t)
+{
+	struct sctp_association *asoc = t->asoc;
+
+	/* Its data has a probe under way on another path. */
+	if (t->cc.silent) {
+		sctp_cc_probe_send(t, 0);
+		return;
+	}
+
+	SCTP_CC_INC(asoc, TLP_PROBES);
+	sctp_cc_verify_alternates(t);
+	if (sctp_cc_silence_begin(t))
+		resend_last(t);
+	else if (!list_empty(&asoc->outqueue.retransmit))
+		sctp_cc_force_rtx(asoc, 0);
+	else if (can_send_new(t))
+		sctp_cc_gate_allow(asoc, 1);
+	else
+		resend_last(t);
+}
+
+/* Queue the probes that are due, for the next flush. */
+void sctp_cc_send_loss_probes(struct sctp_association *asoc)
+{
+	struct sctp_transport *t;
+
+	if (!sctp_cc_uses(asoc, SCTP_CC_USE_TLP))
+		return;
+	sctp_cc_for_each_path(t, asoc)
+		if (sctp_cc_tlp_fire(t))
+			probe(t);
+}

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Pacing of DATA, per path and without help from a qdisc.
+ *
+ * Each chunk moves the path's next send time on by its length at the pacing
+ * rate. The path may run ahead of that time by a small lead, so that a fast
+ * one sends a batch for each timer and not a packet.
+ */
+#include "send.h"
+
+#define LEAD_NS		NSEC_PER_MSEC
+#define LEAD_BYTES	65536
+
+static u64 lead_ns(u64 rate)
+{
+	if (rate <= LEAD_BYTES * (NSEC_PER_SEC / LEAD_NS))
+		return LEAD_NS;
+	return sctp_cc_duration_ns(LEAD_BYTES, rate);
+}
+
+/**
+ * __sctp_cc_paced() - does pacing stand in for Max.Burst?
+ * @t: the path
+ *
+ * Return: true if it has a pacing rate.
+ */
+bool __sctp_cc_paced(const struct sctp_transport *t)
+{
+	return t->cc.pace->rate;
+}
+
+/* When to try @chunk again, or 0 if pacing lets it go now */
+u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
+			  const struct sctp_chunk *chunk)
+{
+	const struct sctp_transport *t = packet->transport;
+	u64 wait_ns = sctp_cc_pacing_wait_ns(t), lead;
+
+	if (!wait_ns)
+		return 0;
+
+	/* A packet that leaves anyway may as well be full. */
+	lead = lead_ns(t->cc.pace->rate);
+	if (wait_ns <= lead ||
+	    (packet->has_data && packet->size + chunk->skb->len <= t->pathmtu))
+		return 0;
+
+	/* Wake early, so that a late timer does not cost rate. */
+	return t->cc.pacing->next_send_ns - lead / 4;
+}
+
+/* How far the path is ahead of its schedule */
+u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t)
+{
+	u64 now_ns = sctp_cc_now_ns(t->asoc);
+
+	return t->cc.pace->rate ? max(t->cc.pacing->next_send_ns, now_ns) - now_ns : 0;
+}
+
+void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes)
+{
+	u64 wait_ns;
+
+	if (!t->cc.pace->rate)
+		return;
+
+	/* However low the rate, try again before a timeout would have. */
+	wait_ns = sctp_cc_pacing_wait_ns(t) + sctp_cc_duration_ns(bytes, t->cc.pace->rate);
+	t->cc.pacing->next_send_ns = sctp_cc_now_ns(t->asoc) +
+				     min_t(u64, wait_ns, NSEC_PER_SEC);
+	sctp_cc_pace_sent(t, bytes);
+}
