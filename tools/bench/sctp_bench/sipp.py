@@ -17,8 +17,9 @@ from .variants import Variant
 PORT = 5060
 POLL_S = 0.05
 # SIPp sends unordered, so after a loss a 180 can follow its 200. By default
-# it would give the call up for that.
-SIPP = ("sipp", "-t", "s1", "-p", PORT, "-nostdin",
+# it would give the call up for that. It also spins throughout a graceful
+# shutdown, which all but stops the guest's clock.
+SIPP = ("sipp", "-t", "s1", "-p", PORT, "-nostdin", "-gracefulclose", "false",
         "-default_behaviors", "all,-abortunexp")
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
