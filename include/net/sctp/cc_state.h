@@ -91,6 +91,9 @@ enum sctp_cc_queue {
 	SCTP_CC_ABANDONED,
 };
 
+#define SCTP_CC_PATH_ID_BITS		12
+#define SCTP_CC_MAX_EXTRA_BUDGET	7
+
 /* An outgoing DATA chunk has no use for the source and destination addresses
  * in struct sctp_chunk, so this takes their place, and a chunk costs the send
  * buffer no more than before. Times are the low 32 bits of the clock.
@@ -103,7 +106,8 @@ struct sctp_cc_chunk {
 	u32 delivered;			/* by the path, at sent_us */
 	u32 delivered_us;
 	u32 flight_start_us;
-	u16 first_path;
+	u16 first_path:SCTP_CC_PATH_ID_BITS,
+	    extra_budget:3;		/* added to SCTP_PR_SCTP_RTX's limit */
 	u8 misses;
 	u8 queue:2,
 	   abandonable:1,		/* by PR-SCTP */

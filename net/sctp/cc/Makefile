@@ -9,6 +9,7 @@ sctp-cc-objs += $(if $(CONFIG_PROC_FS),api/proc.o)
 
 sctp-cc-objs += core.o fixes.o input.o output.o sack.o state.o timer.o
 
+sctp-cc-objs += $(if $(CONFIG_IP_SCTP_CC_DEBUG),send/check.o)
 sctp-cc-objs += send/buffers.o send/gate.o send/loss_probe.o send/pacing.o
 sctp-cc-objs += send/quickack.o send/rcvbuf.o send/sndbuf.o
 

@@ -187,7 +187,7 @@ int sctp_cc_path_init(struct sctp_transport *t, gfp_t gfp)
 		return -ENOMEM;
 
 	/* 0 stands for no path. */
-	t->cc.id = ++asoc->cc.last_path_id ?: ++asoc->cc.last_path_id;
+	t->cc.id = asoc->cc.last_path_id++ % (BIT(SCTP_CC_PATH_ID_BITS) - 1) + 1;
 	sctp_cc_algo_open(t);
 	sctp_cc_algo_start(t);
 

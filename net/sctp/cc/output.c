@@ -48,14 +48,15 @@ static void note_limit(struct sctp_transport *t)
  */
 void __sctp_cc_flush_end(struct sctp_association *asoc)
 {
-	if (!asoc->peer.active_path || !sctp_cc_clock_dirty(asoc))
-		return;
-
-	sctp_cc_gate_end(asoc);
-	sctp_cc_frto_flushed(asoc);
-	note_limit(asoc->peer.active_path);
-	sctp_cc_tlp_schedule(asoc);
-	sctp_cc_timer_update(asoc);
+	if (asoc->peer.active_path && sctp_cc_clock_dirty(asoc)) {
+		sctp_cc_gate_end(asoc);
+		sctp_cc_frto_flushed(asoc);
+		note_limit(asoc->peer.active_path);
+		sctp_cc_tlp_schedule(asoc);
+		sctp_cc_timer_update(asoc);
+	}
+	if (IS_ENABLED(CONFIG_IP_SCTP_CC_DEBUG))
+		sctp_cc_gate_check(asoc);
 }
 
 static void sent_timed(struct sctp_packet *packet, struct sctp_chunk *chunk)

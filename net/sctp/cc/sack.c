@@ -30,9 +30,12 @@ static bool probe_refused(const struct sctp_cc_ack *ack,
 {
 	const struct sctp_association *asoc = ack->asoc;
 
-	return !asoc->peer.rwnd && !list_empty(&t->transmitted) &&
-	       ack->cum + 2 == asoc->next_tsn &&
-	       asoc->state < SCTP_STATE_SHUTDOWN_PENDING;
+	if (list_empty(&t->transmitted) || asoc->state >= SCTP_STATE_SHUTDOWN_PENDING)
+		return false;
+
+	/* Stock SCTP sees a probe only in a lone chunk, but ours may follow it. */
+	return (!asoc->peer.rwnd && ack->cum + 2 == asoc->next_tsn) ||
+	       (!ack->a_rwnd && sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK));
 }
 
 static void credit_paths(struct sctp_cc_ack *ack)

@@ -8,10 +8,11 @@ static void run_deadlines(struct sctp_association *asoc)
 	if (asoc->base.dead || !sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
 		return;
 
-	/* These two need only the flush. */
-	sctp_cc_expired(asoc, SCTP_CC_DUE_SEND);
+	/* For held data, the flush below is all it takes. */
 	sctp_cc_expired(asoc, SCTP_CC_DUE_NAGLE);
-
+	if (sctp_cc_expired(asoc, SCTP_CC_DUE_SEND) &&
+	    (sctp_cc_forward_tsn_due(asoc) || !sctp_cc_t3_pending(asoc, NULL)))
+		sctp_cc_skip_expired(asoc);
 	if (sctp_cc_expired(asoc, SCTP_CC_DUE_HANDSHAKE))
 		sctp_cc_handshake_expired(asoc);
 	if (sctp_cc_expired(asoc, SCTP_CC_DUE_PROBE)) {
@@ -48,12 +49,17 @@ void sctp_cc_timer_fired(struct sctp_association *asoc)
 static void timed_out(struct sctp_transport *t)
 {
 	struct sctp_association *asoc = t->asoc;
+	struct sctp_transport *path;
 
 	sctp_cc_recovery_timeout(t);
 	if (!sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
 		return;
 
+	/* Nothing of ours may delay the retransmission, on whichever path. */
 	sctp_cc_verdict_release(asoc);
+	sctp_cc_for_each_path(path, asoc)
+		sctp_cc_pacing_restart(path);
+
 	sctp_cc_rtx_path_reset(asoc);
 	sctp_cc_frto_timeout(t);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_TLP))

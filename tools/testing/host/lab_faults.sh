@@ -8,12 +8,12 @@ cd "$(dirname "$(readlink -f "$0")")/../../.."
 # shellcheck source=tools/lab/lib.sh
 . tools/lab/lib.sh
 dir=$PWD/build/lab_faults
-number=0 failed=0
+number=0 failed=0 module=(--stock)
 
 guest()
 {
 	status=0
-	output=$(tools/lab/run --stock --kernel debug -- "$@" 2>&1) || status=$?
+	output=$(tools/lab/run "${module[@]}" --kernel debug -- "$@" 2>&1) || status=$?
 }
 
 # expect NAME STATUS PATTERN
@@ -36,7 +36,7 @@ cp -p tools/testing/host/lab_faults/* "$dir/"
 make -s -C "$(tools/lab/kernel debug)/build" ARCH=um M="$dir" modules >&2
 
 echo "TAP version 13"
-echo "1..4"
+echo "1..6"
 guest sh -c 'sleep 6; echo slept'
 expect "a process that has just ended is no leak" 0 slept
 guest insmod "$dir/lab_faults.ko" fault=leak
@@ -44,4 +44,11 @@ expect "unreachable memory fails the run" 125 '(size 2048)'
 expect "an association left behind fails the run" 125 'SCTP assoc: 2 left'
 guest insmod "$dir/lab_faults.ko" fault=use-after-free
 expect "a use after free fails the run" 125 'KASAN: slab-use-after-free'
+
+module=()
+paced=(tools/testing/selftests/net/sctp/test_pacing.py held_data_outlasts_its_sacks)
+guest "${paced[@]}"
+expect "paced data has its timer" 0 '^ok 1'
+guest sh -c 'echo 1 >/sys/module/sctp/parameters/cc_lose_deadlines; "$@"' sh "${paced[@]}"
+expect "data without a timer fails the run" 125 'data without a timer'
 exit "$failed"

@@ -24,7 +24,7 @@ def use_of_the_loss_layer(use, user):
             '#include "../loss/loss.h"\n' if use == "include" else
             "void detect(void); void run(void) { detect(); }\n")
         for source in top.rglob("*.c"):
-            subprocess.check_call(["gcc", "-c", source.name], cwd=source.parent)
+            subprocess.check_call(["gcc", "-c", source], cwd=source.parent)
         done = subprocess.run([LAYERS, top], capture_output=True, text=True)
     tap.eq((done.returncode, "base/user.c" in done.stdout),
            (user == "base",) * 2)

@@ -6,8 +6,11 @@
 #include <linux/hrtimer.h>
 #include <linux/sysctl.h>
 #include <net/net_namespace.h>
-#if __has_include(<net/proto_memory.h>)
-#include <net/proto_memory.h>	/* split from sock.h in 6.10 */
+#include <net/sock.h>
+
+/* Memory accounting has left sock.h in 6.10, and this constant with it. */
+#ifndef SK_MEMORY_PCPU_RESERVE
+#include <net/proto_memory.h>
 #endif
 
 /* Before 6.6 this is a function, and a table ends at an empty entry. */

@@ -113,6 +113,14 @@ enum sctp_cc_why sctp_cc_spurious(struct sctp_cc_ack *ack, struct sctp_transport
 {
 	enum sctp_cc_why why = armed(t) ? judge(ack, t) : 0;
 
+	/* A peer whose window is closed drops data, so the acknowledgment that
+	 * a detector waits for may never come.
+	 */
+	if (!why && sctp_cc_verdict_pending(ack->asoc) &&
+	    (!ack->a_rwnd || ack->asoc->peer.zero_window_announced)) {
+		sctp_cc_verdict_release(ack->asoc);
+		sctp_cc_episode_forbid(t);
+	}
 	if (why)
 		t->cc.episode->armed = 0;
 	if (!armed(t) && ack->asoc->cc.frto->path == t->cc.id)

@@ -90,6 +90,7 @@ void sctp_cc_force_first(struct sctp_chunk *chunk);
 void sctp_cc_abandon_from(struct sctp_outq *q, struct list_head *queue);
 void sctp_cc_abandon_expired(struct sctp_association *asoc);
 void sctp_cc_skip_expired(struct sctp_association *asoc);
+bool sctp_cc_forward_tsn_due(const struct sctp_association *asoc);
 
 static inline void sctp_cc_add_flight(struct sctp_chunk *chunk, int bytes)
 {
@@ -117,6 +118,8 @@ static inline void sctp_cc_rtx_path_reset(struct sctp_association *asoc)
 /* t3.c */
 void sctp_cc_t3_stop(struct sctp_transport *t);
 void sctp_cc_t3_update(struct sctp_association *asoc);
+bool sctp_cc_t3_pending(const struct sctp_association *asoc,
+			const struct sctp_transport *except);
 
 /* sample.c: what one SACK measured on one path */
 struct sctp_cc_sample {

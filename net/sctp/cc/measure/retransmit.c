@@ -82,6 +82,14 @@ void sctp_cc_resend(struct sctp_chunk *chunk, enum sctp_cc_why why)
 /* A chunk of the retransmit queue is on its way again. */
 void sctp_cc_resent(struct sctp_chunk *chunk)
 {
+	/* SCTP_PR_SCTP_RTX counts every transmission, but this one was ours. */
+	if (chunk->cc.speculative && SCTP_PR_RTX_ENABLED(chunk->sinfo.sinfo_flags) &&
+	    chunk->sinfo.sinfo_timetolive < U32_MAX) {
+		chunk->sinfo.sinfo_timetolive++;
+		if (chunk->cc.extra_budget < SCTP_CC_MAX_EXTRA_BUDGET)
+			chunk->cc.extra_budget++;
+	}
+
 	chunk->cc.queue = SCTP_CC_TRANSMITTED;
 	chunk->cc.forced = 0;
 	chunk->cc.speculative = 0;
@@ -166,4 +174,16 @@ void sctp_cc_skip_expired(struct sctp_association *asoc)
 		return;
 	sctp_cc_abandon_expired(asoc);
 	asoc->stream.si->generate_ftsn(&asoc->outqueue, asoc->ctsn_ack_point);
+}
+
+/* Does the cumulative ack stand at an abandoned chunk that no FORWARD TSN has
+ * been made for?
+ */
+bool sctp_cc_forward_tsn_due(const struct sctp_association *asoc)
+{
+	const struct list_head *abandoned = &asoc->outqueue.abandoned;
+
+	return !list_empty(abandoned) &&
+	       sctp_cc_tsn(queued(abandoned->next)) == asoc->ctsn_ack_point + 1 &&
+	       TSN_lte(asoc->adv_peer_ack_point, asoc->ctsn_ack_point);
 }

@@ -54,10 +54,11 @@ void __sctp_cc_chunk_free(struct sctp_chunk *chunk)
 	if (list_empty(&chunk->cc.sent_node))
 		return;
 
-	/* A failed message's flags reach the application, where Eifel's bit
-	 * would read as SCTP_PR_SCTP_TTL.
+	/* A failed message goes back to the application as it came. Eifel's bit
+	 * would read as SCTP_PR_SCTP_TTL there.
 	 */
 	chunk->chunk_hdr->flags &= ~SCTP_CC_DATA_RTX;
+	chunk->sinfo.sinfo_timetolive -= chunk->cc.extra_budget;
 
 	list_del_init(&chunk->cc.sent_node);
 	if (chunk->tsn_gap_acked)

@@ -60,3 +60,15 @@ void sctp_cc_t3_update(struct sctp_association *asoc)
 		}
 	}
 }
+
+/* Is the timer of any path running, other than that of @except? */
+bool sctp_cc_t3_pending(const struct sctp_association *asoc,
+			const struct sctp_transport *except)
+{
+	const struct sctp_transport *t;
+
+	sctp_cc_for_each_path(t, asoc)
+		if (t != except && timer_pending(&t->T3_rtx_timer))
+			return true;
+	return false;
+}

@@ -77,6 +77,13 @@ void sctp_cc_silence_timeout(struct sctp_transport *t)
 {
 	if (!t->cc.silent)
 		return;
+
+	/* Our probe has started another path's timer for the same data. The
+	 * association must not count that outage twice.
+	 */
+	if (t->asoc->overall_error_count && sctp_cc_t3_pending(t->asoc, t))
+		t->asoc->overall_error_count--;
+
 	sctp_cc_tlp_clear_backoff(t);
 	sctp_cc_recovery_progress(t, t->asoc->ctsn_ack_point, false);
 	sctp_cc_silence_end(t);

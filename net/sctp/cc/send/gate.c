@@ -104,14 +104,7 @@ static bool nagle_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	return false;
 }
 
-/**
- * __sctp_cc_may_send() - decide whether a chunk may leave
- * @packet: being filled, for the chunk's path
- * @chunk: a DATA chunk for it
- *
- * Return: SCTP_XMIT_OK, or why not.
- */
-enum sctp_xmit __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk *chunk)
+static enum sctp_xmit decide(struct sctp_packet *packet, struct sctp_chunk *chunk)
 {
 	struct sctp_association *asoc = packet->transport->asoc;
 	const struct sctp_outq *q = &asoc->outqueue;
@@ -140,11 +133,27 @@ enum sctp_xmit __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk 
 	return nagle_holds(packet, chunk) ? SCTP_XMIT_DELAY : SCTP_XMIT_OK;
 }
 
+/**
+ * __sctp_cc_may_send() - decide whether a chunk may leave
+ * @packet: being filled, for the chunk's path
+ * @chunk: a DATA chunk for it
+ *
+ * Return: SCTP_XMIT_OK, or why not.
+ */
+enum sctp_xmit __sctp_cc_may_send(struct sctp_packet *packet, struct sctp_chunk *chunk)
+{
+	enum sctp_xmit status = decide(packet, chunk);
+
+	chunk->asoc->cc.gate->held = status != SCTP_XMIT_OK;
+	return status;
+}
+
 /* A flush begins, and will set anew the deadlines that it needs. */
 void sctp_cc_gate_begin(struct sctp_association *asoc)
 {
 	sctp_cc_cancel(asoc, SCTP_CC_DUE_SEND);
 	sctp_cc_cancel(asoc, SCTP_CC_DUE_NAGLE);
+	asoc->cc.gate->held = false;
 }
 
 /* @chunk is leaving. Returns true if it does so as a probe. */
@@ -160,12 +169,44 @@ bool sctp_cc_gate_passed(struct sctp_chunk *chunk)
 	return true;
 }
 
+/* Is it for the gate to move the data? Not if that waits for the handshake, an
+ * ASCONF or a stream reset, which have their timers, or for the application to
+ * follow up on MSG_MORE.
+ */
+bool sctp_cc_gate_responsible(const struct sctp_association *asoc)
+{
+	return (sctp_state(asoc, ESTABLISHED) || sctp_state(asoc, SHUTDOWN_PENDING) ||
+		sctp_state(asoc, SHUTDOWN_RECEIVED)) &&
+	       !asoc->src_out_of_asoc_ok && !asoc->strreset_outstanding &&
+	       !(asoc->force_delay && asoc->outqueue.out_qlen);
+}
+
+/* SCTP stopped before a chunk that we did not hold, for want of memory or of a
+ * confirmed path, or it abandoned the last ones in flight. Come back.
+ */
+static void retry_later(struct sctp_association *asoc)
+{
+	const struct sctp_outq *q = &asoc->outqueue;
+
+	if (q->outstanding_bytes || (!q->out_qlen && list_empty(&asoc->cc.sb.sent)) ||
+	    asoc->cc.gate->held || !sctp_cc_gate_responsible(asoc) ||
+	    sctp_cc_t3_pending(asoc, NULL))
+		return;
+	sctp_cc_due(asoc, SCTP_CC_DUE_SEND,
+		    sctp_cc_now_us(asoc) + jiffies_to_usecs(asoc->peer.active_path->rto));
+}
+
 void sctp_cc_gate_end(struct sctp_association *asoc)
 {
 	/* The new data that went before the retransmissions could not leave. */
 	if (asoc->cc.gate->new_packets && !asoc->outqueue.outstanding_bytes)
 		sctp_cc_due(asoc, SCTP_CC_DUE_SEND, sctp_cc_now_us(asoc));
 	asoc->cc.gate->new_packets = 0;
+
+	/* The flush has abandoned a chunk, and the peer waits for it. */
+	if (sctp_cc_forward_tsn_due(asoc))
+		sctp_cc_due(asoc, SCTP_CC_DUE_SEND, sctp_cc_now_us(asoc));
+	retry_later(asoc);
 
 	if (list_empty(&asoc->outqueue.retransmit))
 		sctp_cc_rtx_path_reset(asoc);

@@ -10,16 +10,21 @@
 /* gate.c */
 struct sctp_cc_gate {
 	u8 new_packets;		/* of new data may pass cwnd in the next flush */
+	bool held;		/* a chunk, in this flush */
 };
 
 void sctp_cc_gate_begin(struct sctp_association *asoc);
 bool sctp_cc_gate_passed(struct sctp_chunk *chunk);
 void sctp_cc_gate_end(struct sctp_association *asoc);
+bool sctp_cc_gate_responsible(const struct sctp_association *asoc);
 
 static inline void sctp_cc_gate_allow(struct sctp_association *asoc, u8 packets)
 {
 	asoc->cc.gate->new_packets = packets;
 }
+
+/* check.c */
+void sctp_cc_gate_check(struct sctp_association *asoc);
 
 /* loss_probe.c */
 void sctp_cc_send_loss_probes(struct sctp_association *asoc);
@@ -33,6 +38,12 @@ u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 			  const struct sctp_chunk *chunk);
 u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t);
 void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes);
+
+/* Let the path's next packet leave at once. */
+static inline void sctp_cc_pacing_restart(struct sctp_transport *t)
+{
+	t->cc.pacing->next_send_ns = 0;
+}
 
 /* quickack.c */
 struct sctp_cc_quickack {

@@ -184,7 +184,7 @@ void sctp_cc_echo_sack(struct sctp_association *asoc, struct sctp_chunk *sack)
 	struct sctp_cc_stamps *ts = &asoc->cc.wire->stamps;
 
 	if (ts->bit_held && !time_in_range(jiffies, ts->bit_until - asoc->rto_min,
-					     ts->bit_until))
+					   ts->bit_until))
 		ts->bit_held = 0;
 	if (ts->bit || (ts->bit_held && !ts->late_original))
 		sack->chunk_hdr->flags |= SCTP_CC_SACK_RTX;

@@ -8,19 +8,29 @@
 #define RTO_MAX_MS	3000
 #define PATIENCE_MS	180000		/* until a wait counts as a hang */
 #define UNFRAGMENTED	1000
+#define FEW_TIMEOUTS	6
+#define SACK_DELAY_MS	200
 #define NEVER		1000		/* as a limit of retransmissions */
 
 static const char * const names[] = { "client", "server" };
 
-static void set_timers(int fd, uint64_t *rand)
+static void set_timers(struct end *end, int fd, uint64_t *rand)
 {
 	struct sctp_rtoinfo rto = { 0, 1000, RTO_MAX_MS,
 				    rand_scale(rand, 30, 1000) };
 	struct sctp_initmsg init = { STREAMS, STREAMS, NEVER, RTO_MAX_MS };
 	struct sctp_assocparams limits = { .sasoc_asocmaxrxt = NEVER };
-	struct sctp_sack_info sack = { 0, rand_scale(rand, 10, 200), 2 };
+	struct sctp_sack_info sack = { 0, rand_scale(rand, 10, SACK_DELAY_MS), 2 };
 	struct sctp_paddrparams path = { .spp_flags = SPP_HB_ENABLE };
 	struct sctp_paddrthlds failing = {};
+
+	/* As programs set it that want to hear of a failure soon */
+	if (rand_percent(rand, 30)) {
+		rto.srto_min = rand_between(rand, 100, 500);
+		rto.srto_max = rto.srto_min * rand_between(rand, 10, 20) / 10;
+		rto.srto_initial = rto.srto_min;
+	}
+	end->rto_max_ms = rto.srto_max;
 
 	path.spp_hbinterval = rand_scale(rand, 500, 30000);
 	failing.spt_pathmaxrxt = rand_between(rand, 1, 5);
@@ -38,8 +48,10 @@ static void set_features(const struct world *world, int fd, uint64_t *rand)
 	struct sctp_event event = { 0, SCTP_ASSOC_CHANGE, 1 };
 	struct sctp_authchunk data = { CHUNK_DATA }, i_data = { CHUNK_I_DATA };
 	int send = rand_scale(rand, 40000, 1000000);
+	int receive = rand_scale(rand, 20000, 1000000);
 
-	sctp_set_buffers(fd, send, rand_scale(rand, 40000, 1000000));
+	if (rand_percent(rand, 60))
+		sctp_set_buffers(fd, send, receive);
 	must(sctp_set(fd, SCTP_EVENT, &event));
 	must(sctp_set_int(fd, SCTP_RECVRCVINFO, 1));
 	must(sctp_set_int(fd, SCTP_NODELAY, rand_percent(rand, 70)));
@@ -69,7 +81,7 @@ static int open_socket(const struct world *world, struct end *end)
 	fd = must(socket(end->host.ipv6 ? AF_INET6 : AF_INET, SOCK_NONBLOCK |
 			 (end->one_to_many ? SOCK_SEQPACKET : SOCK_STREAM),
 			 IPPROTO_SCTP));
-	set_timers(fd, &rand);
+	set_timers(end, fd, &rand);
 	set_features(world, fd, &rand);
 
 	changed = rand_percent(&rand, 80) ? 90 : 20;
@@ -184,6 +196,30 @@ void app_send(struct world *world, struct end *end, uint64_t rand)
 	tally("messages", n);
 }
 
+/* Lone small messages, with pauses in which every SACK is delayed */
+void app_trickle(struct world *world, struct end *end, uint64_t *rand)
+{
+	uint32_t max_len = end->max_len, max_burst = end->max_burst;
+	int pause_ms = rand_between(rand, 250, 600);
+
+	end->max_len = 100;
+	end->max_burst = 1;
+	for (int n = rand_between(rand, 3, 14); n; n--) {
+		app_send(world, end, rand_next(rand));
+		app_run(world, pause_ms);
+	}
+	end->max_len = max_len;
+	end->max_burst = max_burst;
+}
+
+/* Give up after few timeouts. SCTP refuses more than its paths allow together. */
+void app_limit_errors(const struct end *end)
+{
+	struct sctp_assocparams limits = { end->id, FEW_TIMEOUTS };
+
+	sctp_set(end->fd, SCTP_ASSOCINFO, &limits);
+}
+
 static void association_changed(struct world *world, struct end *end,
 				const struct sctp_assoc_change *change)
 {
@@ -230,6 +266,7 @@ static bool receive(struct world *world, struct end *end)
 		association_changed(world, end, (void *)data);
 		return true;
 	}
+	end->bytes_read += len;
 	problem = ledger_receive(&end->peer->sent, data, len, &control.info,
 				 msg.msg_flags & MSG_EOR);
 	if (problem)
@@ -285,6 +322,44 @@ void app_run_until(struct world *world, bool (*done)(const struct world *),
 			     what, waited / 1000,
 			     ledger_missing(&world->ends[CLIENT].sent),
 			     ledger_missing(&world->ends[SERVER].sent));
+	}
+}
+
+/* Any byte that was read or acknowledged changes this. */
+static uint64_t progress(const struct world *world)
+{
+	uint64_t sum = 0;
+
+	for (int side = 0; side < 2; side++) {
+		const struct end *end = &world->ends[side];
+		struct sctp_status status = { end->id };
+
+		sctp_get(end->fd, SCTP_STATUS, &status, sizeof(status));
+		sum += end->bytes_read - sctp_queued(end->fd) - status.sstat_unackdata;
+	}
+	return sum;
+}
+
+/* On a calm network, nothing explains a longer wait than one timeout, which the
+ * timer wheel may round up by an eighth, a delayed SACK and two round trips.
+ */
+void app_run_healthy(struct world *world, bool (*done)(const struct world *),
+		     const char *what)
+{
+	uint32_t rto_ms = MAX(world->ends[CLIENT].rto_max_ms,
+			      world->ends[SERVER].rto_max_ms);
+	uint32_t limit_ms = (rto_ms + SACK_DELAY_MS) * 9 / 8 + 4 * CALM_DELAY_MS;
+	uint64_t last = progress(world), since_ns = now_ns();
+
+	note(world, "waiting for %s, on a calm network", what);
+	while (!*world->failure && !done(world)) {
+		app_run(world, 50);
+		if (progress(world) != last) {
+			last = progress(world);
+			since_ns = now_ns();
+		} else if (now_ns() - since_ns > limit_ms * NS_PER_MS) {
+			fail(world, "no progress towards %s for %u ms", what, limit_ms);
+		}
 	}
 }
 

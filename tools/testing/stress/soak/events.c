@@ -47,6 +47,19 @@ void network_heal(struct world *world)
 	}
 }
 
+/* Heal it, and take away all that could make a packet late. */
+void network_calm(struct world *world)
+{
+	network_heal(world);
+	for (int i = 0; i < 2 * MAX_PATHS; i++) {
+		struct lane *lane = &world->link.lanes[i % 2][i / 2];
+
+		lane->kbit = 100000;
+		lane->delay_ms = MIN(lane->delay_ms, CALM_DELAY_MS);
+		lane->late = 0;
+	}
+}
+
 static int some_path(const struct end *end, uint64_t *rand)
 {
 	return rand_between(rand, 0, end->host.paths - 1);
@@ -100,6 +113,12 @@ static bool stop_reading(struct world *world, struct end *end, uint64_t *rand)
 static bool stay_idle(struct world *world, struct end *end, uint64_t *rand)
 {
 	app_run(world, rand_scale(rand, 200, 2000));
+	return true;
+}
+
+static bool trickle(struct world *world, struct end *end, uint64_t *rand)
+{
+	app_trickle(world, end, rand);
 	return true;
 }
 
@@ -256,6 +275,7 @@ static const struct {
 	{ change_mtu,		"MTU change",			1 },
 	{ stop_reading,		"reader pause",			1 },
 	{ stay_idle,		"idle period",			2 },
+	{ trickle,		"trickle",			1 },
 	{ change_settings,	"settings change",		4 },
 	{ change_algorithm,	"algorithm change",		2 },
 	{ starve_setting,	"failed allocation in a setting", 1 },

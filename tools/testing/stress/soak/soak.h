@@ -9,6 +9,9 @@
 
 enum { CLIENT, SERVER };
 
+/* One way, on a calm network: a round trip fits the shortest RTO. */
+#define CALM_DELAY_MS	10
+
 struct end {
 	struct host host;
 	struct ledger sent;
@@ -23,6 +26,8 @@ struct end {
 	uint64_t deaf_until_ns;	/* it does not read */
 	uint64_t socket_seed;
 	uint32_t max_len, max_burst;
+	uint32_t rto_max_ms;
+	uint64_t bytes_read;
 };
 
 struct world {
@@ -53,11 +58,16 @@ void app_close(struct end *end, bool abort);
 void app_run(struct world *world, unsigned int ms);
 void app_run_until(struct world *world, bool (*done)(const struct world *),
 		   const char *what);
+void app_run_healthy(struct world *world, bool (*done)(const struct world *),
+		     const char *what);
+void app_limit_errors(const struct end *end);
+void app_trickle(struct world *world, struct end *end, uint64_t *rand);
 void app_check_flight(struct world *world, enum flight_rule rule);
 
 /* events.c */
 void network_shuffle(struct world *world, uint64_t rand);
 void network_heal(struct world *world);
+void network_calm(struct world *world);
 void random_event(struct world *world, uint64_t rand);
 void count_event(struct world *world, const char *name);
 bool peel_off(struct world *world, struct end *end, uint64_t *rand);

@@ -106,6 +106,49 @@ static void drain(struct world *world)
 	app_check_flight(world, FLIGHT_DRAINED);
 }
 
+static void close_window(struct world *world, struct end *end, uint64_t *rand)
+{
+	struct sctp_status status = { end->id };
+	uint32_t max_len = end->max_len, max_burst = end->max_burst;
+
+	end->peer->deaf_until_ns = UINT64_MAX;
+	end->max_len = MAX(max_len, 5000);
+	end->max_burst = 20;
+	for (int n = 0; n < 30 && !*world->failure; n++) {
+		app_send(world, end, rand_next(rand));
+		app_run(world, 50);
+		if (!sctp_get(end->fd, SCTP_STATUS, &status, sizeof(status)) &&
+		    !status.sstat_rwnd)
+			break;
+	}
+	count_event(world, status.sstat_rwnd ? "long reader pause" : "zero window");
+	app_run(world, rand_scale(rand, 200, 10000));
+	end->peer->deaf_until_ns = 0;
+	end->max_len = max_len;
+	end->max_burst = max_burst;
+}
+
+/* From here on the network gives no cause for an abort or a long wait. */
+static void calm(struct world *world, struct end *end, uint64_t rand)
+{
+	network_calm(world);
+	app_run(world, 5000);
+	if (rand_percent(&rand, 40)) {
+		close_window(world, end, &rand);
+		app_run_healthy(world, drained, "delivery after a pause");
+	}
+
+	count_event(world, "trickle, then one loss");
+	app_trickle(world, end, &rand);
+	app_run_healthy(world, drained, "delivery of a trickle");
+	app_limit_errors(end);
+	for (int path = 0; path < MAX_PATHS; path++)
+		world->link.lanes[end->host.side][path].dark_until_ns = now_ns() + NS_PER_MS;
+	app_send(world, end, rand_next(&rand));
+	app_run_healthy(world, drained, "delivery after a loss");
+	drain(world);
+}
+
 /* What was accepted before the shutdown must still arrive. */
 static void shut_down(struct world *world, struct end *end)
 {
@@ -215,6 +258,8 @@ void run_seed(struct world *world, uint64_t seed)
 			shut_down(world, end);
 		else
 			drain(world);
+		if (ending > 2 && !*world->failure)
+			calm(world, end, rand_next(&seed));
 	}
 	destroy(world, ending || *world->failure);
 }

@@ -5,7 +5,7 @@
 from lib import chunks, sctp, tap
 from lib.middlebox import data, having
 from lib.network import Network
-from lib.paths import SIZE, burst, connect, sent
+from lib.paths import SIZE, burst, connect, sent, set_delay
 from lib.tap import between, eq, ge, gt, le, lt
 
 PACED = ["cubic", "bbr"]
@@ -156,6 +156,18 @@ def each_path_has_its_own_rate(algorithm):
     lt(flow.info(1).pacing_rate * 8, 1e6, "the new path's rate")
     le(burst(sent(net, start, path=1)), 4, "the largest burst")
     ge(len(sent(net, start, path=1)), 45, "packets on the new path")
+    flow.finish()
+
+
+@tap.test()
+def held_data_outlasts_its_sacks():
+    """The route shortens, so that nothing is in flight while data waits."""
+    net = Network(delay=0.4)
+    flow = connect(net, EVERY_SACK, algorithm="cubic")
+    set_delay(net, 0, 0.001)
+    flow.send(3)
+    net.run(lambda: not flow.info().outstanding)
+    assert waiting(flow)
     flow.finish()
 
 
