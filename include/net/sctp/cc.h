@@ -28,6 +28,8 @@ void sctp_cc_exit(void);
 int sctp_cc_proc_init(struct net *net);
 void sctp_cc_snmp_show(struct seq_file *seq, struct net *net);
 void sctp_cc_sock_init(struct sock *sk);
+void sctp_cc_release_cb(struct sock *sk);
+#define SCTP_CC_RELEASE_CB sctp_cc_release_cb
 int sctp_cc_setsockopt(struct sock *sk, int optname, void *opt,
 		       unsigned int len);
 int sctp_cc_getsockopt(struct sock *sk, int optname, int len,
@@ -271,6 +273,8 @@ static inline bool sctp_cc_no_sleepers(const struct sock *sk)
 }
 
 #else /* CONFIG_IP_SCTP_CC */
+
+#define SCTP_CC_RELEASE_CB NULL
 
 static inline int sctp_cc_init(void) { return 0; }
 static inline void sctp_cc_exit(void) { }

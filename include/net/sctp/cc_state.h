@@ -125,7 +125,9 @@ struct sctp_cc_path_ack {
 	u32 lost;		/* bytes */
 	u32 first_lost;
 	u32 last_lost;
-	u8 new_ack:1,		/* a chunk was acknowledged for the first time */
+	u32 lost_rtx_us;	/* when the last lost retransmission left */
+	u8 lost_rtx:1,
+	   new_ack:1,		/* a chunk was acknowledged for the first time */
 	   new_cum_ack:1,	/* and that cumulatively */
 	   orphan_ack:1,	/* one that a removed path left to this one */
 	   restart_t3:1;
@@ -139,8 +141,11 @@ enum sctp_cc_ca_state {
 
 struct sctp_cc_recovery {
 	u32 high_tsn;		/* its acknowledgment opens the path again */
+	u32 start_us;		/* of the latest cut */
+	u32 cwr_tsn;		/* the last sent before the last cut for ECN */
 	u32 cuts;
 	u8 state;
+	bool cwr;		/* until that is acknowledged */
 };
 
 struct sctp_cc_path {
@@ -160,6 +165,7 @@ struct sctp_cc_path {
 	struct sctp_cc_episode *episode;
 	struct sctp_cc_evidence *evidence;
 	struct sctp_cc_undo *undo;
+	struct sctp_cc_prr *prr;
 	struct sctp_cc_pace *pace;
 	struct sctp_cc_probe *probe;
 	struct sctp_cc_history *history;
@@ -188,8 +194,11 @@ struct sctp_cc_scoreboard {
 struct sctp_cc_gaps {
 	u64 stale_us;		/* a SACK last acked what came long before */
 	u32 highest;		/* TSN in the last SACK */
-	bool truncated;		/* that one had no room for more */
-	bool peer_wide;		/* the peer has reported over 16 gaps */
+	u32 covered;		/* by its gap blocks */
+	u32 a_rwnd;
+	u16 max_gaps;		/* in any SACK so far */
+	u16 limit;		/* what the peer was found to stop at, or 0 */
+	bool truncated;		/* the last SACK had no room for more */
 };
 
 struct sctp_cc_cacc {
@@ -232,6 +241,7 @@ struct sctp_cc_assoc {
 	struct sctp_cc_quickack *quickack;
 	struct sctp_cc_sndbuf *sndbuf;
 	struct sctp_cc_rcvbuf *rcvbuf;
+	struct sctp_cc_deferral *deferral;
 
 	struct sctp_cc_dup_tsn *dup_tsn;	/* with SCTP_CC_USE_DUP_TSN */
 	struct sctp_cc_wire *wire;		/* with SCTP_CC_USE_WIRE */

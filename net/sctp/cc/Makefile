@@ -16,7 +16,8 @@ sctp-cc-objs += send/quickack.o send/rcvbuf.o send/sndbuf.o
 sctp-cc-objs += path/handshake.o path/probe.o path/select.o path/silent.o
 sctp-cc-objs += path/switch.o
 
-sctp-cc-objs += algo/algo.o algo/bbr.o algo/cubic.o algo/pace.o algo/recovery.o
+sctp-cc-objs += algo/algo.o algo/bbr.o algo/bbr_loss.o algo/bbr_model.o
+sctp-cc-objs += algo/cubic.o algo/pace.o algo/prr.o algo/recovery.o
 sctp-cc-objs += algo/reno.o algo/rsctp.o algo/undo.o
 
 sctp-cc-objs += loss/cacc.o loss/dup_tsn.o loss/eifel.o loss/frto.o loss/miss.o

@@ -19,7 +19,12 @@ int sctp_cc_reserve_path(struct sctp_transport *t,
 void sctp_cc_clear_path(struct sctp_transport *t);
 void sctp_cc_clear_peer(struct sctp_association *asoc);
 
-/* timer.c */
+/* timer.c: an association whose timer waits for the socket's owner */
+struct sctp_cc_deferral {
+	struct sctp_association *next;	/* in sctp_sock.cc_deferred */
+	atomic_t listed;
+};
+
 void sctp_cc_timer_fired(struct sctp_association *asoc);
 
 /* fixes.c */

@@ -15,8 +15,10 @@ void __sctp_cc_flush_begin(struct sctp_association *asoc)
 
 	sctp_cc_clock_read(asoc);
 	sctp_cc_gate_begin(asoc);
-	if (!t->flight_size && sctp_cc_open(t))
+	if (!t->flight_size && sctp_cc_open(t)) {
+		sctp_cc_pacing_idle(t);
 		sctp_cc_algo_restart(t, sctp_cc_idle_us(t));
+	}
 }
 
 /* Tell the estimators what kept @t from sending more. */
@@ -29,10 +31,18 @@ static void note_limit(struct sctp_transport *t)
 		sctp_cc_cwnd_full(t);
 		return;
 	}
-	/* Less than a packet is what Nagle's algorithm holds back. */
-	if (q->out_qlen >= asoc->frag_point || !list_empty(&q->retransmit) ||
-	    sctp_cc_pending(asoc, SCTP_CC_DUE_SEND))
+	if (!list_empty(&q->retransmit) || sctp_cc_pending(asoc, SCTP_CC_DUE_SEND))
 		return;
+
+	/* Less than a packet is what Nagle's algorithm holds back. More waits for
+	 * the peer's window, and then a rate without a queue is not the path's.
+	 */
+	if (q->out_qlen >= asoc->frag_point) {
+		if (asoc->peer.rwnd < asoc->frag_point && sctp_cc_open(t) &&
+		    !sctp_cc_queueing(t))
+			sctp_cc_app_limited(t);
+		return;
+	}
 
 	sctp_cc_app_limited(t);
 
@@ -73,6 +83,8 @@ static void sent_timed(struct sctp_packet *packet, struct sctp_chunk *chunk)
 		sctp_cc_estimate_sent(t, chunk);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
 		sctp_cc_sndbuf_sent(asoc, chunk);
+	if (sctp_cc_prr_active(t))
+		sctp_cc_prr_sent(t, sctp_data_size(chunk));
 	sctp_cc_rate_sent(t, chunk);
 	sctp_cc_pacing_sent(t, sctp_data_size(chunk));
 

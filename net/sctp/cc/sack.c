@@ -178,6 +178,8 @@ static void prepare_sending(struct sctp_cc_ack *ack)
 		if (asoc->cc.set.switch_cwnd == SCTP_CC_CWND_HISTORY &&
 		    t->cc.sample->rtt_us)
 			sctp_cc_switch_history(t);
+		if (ack->first_delayed && t->cc.sample->rtt_us)
+			sctp_cc_probe_route(t);
 		sctp_cc_sample_done(t);
 	}
 }
@@ -211,6 +213,7 @@ bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 {
 	bool timed = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
 	struct sctp_cc_ack ack = { .asoc = asoc, .chunk = chunk };
+	struct sctp_transport *t;
 
 	if (timed)
 		sctp_cc_clock_read(asoc);
@@ -230,6 +233,9 @@ bool sctp_cc_sack(struct sctp_association *asoc, struct sctp_chunk *chunk)
 
 	/* What arrived earns its growth before what was lost takes its cut. */
 	credit_paths(&ack);
+	if (timed && asoc->peer.zero_window_announced && ack.a_rwnd)
+		sctp_cc_for_each_path(t, asoc)
+			sctp_cc_resend_refused(t);
 	sctp_cc_t3_update(asoc);
 	detect_loss(&ack);
 	sctp_cc_recovery(asoc);

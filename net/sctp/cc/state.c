@@ -19,6 +19,7 @@ struct assoc_state {
 	struct sctp_cc_quickack quickack;
 	struct sctp_cc_sndbuf sndbuf;
 	struct sctp_cc_rcvbuf rcvbuf;
+	struct sctp_cc_deferral deferral;
 
 	/* For the timer. It holds no reference, as an hrtimer cannot tell
 	 * reliably whether starting it again added one. Instead the handler
@@ -35,6 +36,7 @@ struct path_state {
 	struct sctp_cc_sample sample;
 	struct sctp_cc_rack rack;
 	struct sctp_cc_tlp tlp;
+	struct sctp_cc_prr prr;
 	struct sctp_cc_pace pace;
 	struct sctp_cc_probe probe;
 	struct sctp_cc_history history;
@@ -93,7 +95,7 @@ u16 sctp_cc_features(const struct sctp_cc_settings *set, u8 negotiated)
 	return use;
 }
 
-static enum hrtimer_restart timer_handler(struct hrtimer *timer)
+static enum hrtimer_restart sctp_cc_timer(struct hrtimer *timer)
 {
 	struct assoc_state *s = container_of(timer, typeof(*s), clock.timer);
 	struct sctp_association *asoc;
@@ -116,7 +118,7 @@ static bool provide_assoc_state(struct sctp_association *asoc, gfp_t gfp)
 	if (!s)
 		return false;
 	s->asoc = asoc;
-	sctp_cc_hrtimer_setup(&s->clock.timer, timer_handler);
+	sctp_cc_hrtimer_setup(&s->clock.timer, sctp_cc_timer);
 	cc->ack_delay = &s->ack_delay;
 	cc->eifel = &s->eifel;
 	cc->frto = &s->frto;
@@ -127,6 +129,7 @@ static bool provide_assoc_state(struct sctp_association *asoc, gfp_t gfp)
 	cc->quickack = &s->quickack;
 	cc->sndbuf = &s->sndbuf;
 	cc->rcvbuf = &s->rcvbuf;
+	cc->deferral = &s->deferral;
 
 	/* /proc reads these without the socket lock, if it sees this one. */
 	smp_store_release(&cc->clock, &s->clock);
@@ -144,6 +147,7 @@ static bool provide_path_state(struct sctp_transport *t, gfp_t gfp)
 	cc->sample = &s->sample;
 	cc->rack = &s->rack;
 	cc->tlp = &s->tlp;
+	cc->prr = &s->prr;
 	cc->pace = &s->pace;
 	cc->probe = &s->probe;
 	cc->history = &s->history;

@@ -32,18 +32,55 @@ static void run_deadlines(struct sctp_association *asoc)
 	sctp_sk(asoc->base.sk)->data_ready_signalled = 0;
 }
 
+/* Accept and peel-off move an association to another socket, whose lock we do
+ * not hold. Start over, to take that one.
+ */
+static void fire_again(struct sctp_association *asoc)
+{
+	hrtimer_start(&asoc->cc.clock->timer, ktime_get(), HRTIMER_MODE_ABS_SOFT);
+}
+
+static void defer(struct sctp_association *asoc, struct sock *sk)
+{
+	if (atomic_xchg(&asoc->cc.deferral->listed, 1))
+		return;
+	sctp_association_hold(asoc);
+	asoc->cc.deferral->next = sctp_sk(sk)->cc_deferred;
+	sctp_sk(sk)->cc_deferred = asoc;
+}
+
 /* The caller holds a reference, and the RCU read lock. */
 void sctp_cc_timer_fired(struct sctp_association *asoc)
 {
 	struct sock *sk = READ_ONCE(asoc->base.sk);
 
-	/* Accept and peel-off move the association to another socket. */
 	bh_lock_sock(sk);
-	if (sock_owned_by_user(sk) || sk != asoc->base.sk)
-		sctp_cc_clock_retry(asoc->cc.clock);
+	if (sock_owned_by_user(sk))
+		defer(asoc, sk);
+	else if (sk != asoc->base.sk)
+		fire_again(asoc);
 	else
 		run_deadlines(asoc);
 	bh_unlock_sock(sk);
+}
+
+/**
+ * sctp_cc_release_cb() - run the timers that fired while a process held a socket
+ * @sk: the socket, with its spinlock held and bottom halves off
+ */
+void sctp_cc_release_cb(struct sock *sk)
+{
+	struct sctp_association *asoc;
+
+	while ((asoc = sctp_sk(sk)->cc_deferred)) {
+		sctp_sk(sk)->cc_deferred = asoc->cc.deferral->next;
+		atomic_xchg(&asoc->cc.deferral->listed, 0);
+		if (sk != READ_ONCE(asoc->base.sk))
+			fire_again(asoc);
+		else
+			run_deadlines(asoc);
+		sctp_association_put(asoc);
+	}
 }
 
 static void timed_out(struct sctp_transport *t)

@@ -61,12 +61,20 @@ void sctp_cc_algo_acked(struct sctp_transport *t, s32 bytes)
 	u32 old = t->cwnd;
 
 	t->asoc->cc.algo->acked(t, bytes);
+	if (bytes > 0 && sctp_cc_prr_active(t))
+		sctp_cc_prr_acked(t, bytes);
 	if (!t->flight_size)
 		t->partial_bytes_acked = 0;
 	if (t->cwnd == old)
 		return;
 	t->cwnd = sctp_cc_window(t->cwnd);
 	trace_sctp_cc_window(t, old, SCTP_CC_WHY_ACK);
+}
+
+void sctp_cc_algo_lost(struct sctp_transport *t, u32 bytes)
+{
+	if (t->asoc->cc.algo->lost)
+		t->asoc->cc.algo->lost(t, bytes);
 }
 
 void sctp_cc_algo_congestion(struct sctp_transport *t, enum sctp_cc_why why)

@@ -8,7 +8,7 @@
 #include "../loss/loss.h"
 
 /* What a path's algo_state holds, in bytes */
-#define SCTP_CC_ALGO_STATE	96
+#define SCTP_CC_ALGO_STATE	384
 
 /**
  * struct sctp_cc_algo - a congestion control
@@ -16,9 +16,11 @@
  * @needs: SCTP_CC_USE_CLOCK if it reads the path's samples, SCTP_CC_USE_PROBES
  *	if it reads its estimates, SCTP_CC_USE_FEEDBACK to have the peer's figures
  * @stateful: each path gets SCTP_CC_ALGO_STATE zeroed bytes
+ * @prr: with RACK, spread its cuts by proportional rate reduction
  * @init: optional: the algorithm takes over the path and its current window
  * @acked: a SACK credits the path with these bytes, which reneging can make
  *	negative
+ * @lost: optional: a detector has marked so many bytes lost
  * @congestion: respond to SCTP_CC_WHY_LOSS, _TIMEOUT, _ECN or _IDLE
  * @undo: optional: the responses since the path was last open were spurious;
  *	the core has put cwnd and ssthresh back
@@ -32,8 +34,10 @@ struct sctp_cc_algo {
 	const char *name;
 	u16 needs;
 	bool stateful;
+	bool prr;
 	void (*init)(struct sctp_transport *t);
 	void (*acked)(struct sctp_transport *t, s32 bytes);
+	void (*lost)(struct sctp_transport *t, u32 bytes);
 	void (*congestion)(struct sctp_transport *t, enum sctp_cc_why why);
 	void (*undo)(struct sctp_transport *t);
 	void (*adopt)(struct sctp_transport *t);
@@ -51,6 +55,7 @@ void sctp_cc_algo_start(struct sctp_transport *t);
 void sctp_cc_algo_open(struct sctp_transport *t);
 void sctp_cc_algo_peer_window(struct sctp_association *asoc, u32 a_rwnd);
 void sctp_cc_algo_acked(struct sctp_transport *t, s32 bytes);
+void sctp_cc_algo_lost(struct sctp_transport *t, u32 bytes);
 void sctp_cc_algo_congestion(struct sctp_transport *t, enum sctp_cc_why why);
 void sctp_cc_algo_undo(struct sctp_transport *t, u32 acked);
 void sctp_cc_algo_adopt(struct sctp_transport *t, u32 cwnd,
@@ -71,6 +76,26 @@ u64 sctp_cc_window_rate(const struct sctp_transport *t);
 static inline void sctp_cc_set_pacing_rate(struct sctp_transport *t, u64 rate)
 {
 	*t->cc.pace = (struct sctp_cc_pace) { .rate = rate };
+}
+
+/* prr.c */
+struct sctp_cc_prr {
+	u32 recover_fs;		/* bytes in flight when the recovery began */
+	u32 delivered;
+	u32 out;
+	u32 sndcnt;		/* bytes that may still leave */
+	bool draining;		/* more than cwnd is in flight */
+};
+
+void sctp_cc_prr_start(struct sctp_transport *t);
+void sctp_cc_prr_acked(struct sctp_transport *t, u32 bytes);
+void sctp_cc_prr_sent(struct sctp_transport *t, u32 bytes);
+bool sctp_cc_cwnd_holds(const struct sctp_transport *t);
+
+static inline bool sctp_cc_prr_active(const struct sctp_transport *t)
+{
+	return t->cc.recovery.state == SCTP_CC_CA_RECOVERY && t->asoc->cc.algo->prr &&
+	       sctp_cc_uses(t->asoc, SCTP_CC_USE_RACK) && t->cc.prr->recover_fs;
 }
 
 /* recovery.c */

@@ -1,326 +1,470 @@
 // SPDX-License-Identifier: GPL-2.0
-/* BBR (draft-cardwell-iccrg-bbr-congestion-control-00).
+/* BBR (draft-ietf-ccwg-bbr): the state machine, the pacing rate and the window.
  *
- * The path is modelled by the highest delivery rate of the last ten round
- * trips and the lowest RTT of the last ten seconds. We pace at about that rate,
- * and keep at most twice their product in flight. Loss is not the signal.
+ * The path is modelled by its highest recent delivery rate and its lowest RTT.
+ * We pace at about that rate, and keep about twice their product in flight, or
+ * less where loss has shown that the path cannot hold it. Every few seconds we
+ * probe for more.
  *
- *	STARTUP --> DRAIN --> PROBE_BW <--> PROBE_RTT
- *	   ^                                    |
- *	   +------- if the pipe is not full ----+
+ *	STARTUP -> DRAIN -> DOWN -> CRUISE -> REFILL -> UP
+ *			     ^	      ^			|
+ *			     |	   PROBE_RTT		|
+ *			     +--------------------------+
  *
- * Three things differ from that draft. STARTUP slows down once it has built a
- * queue: most SCTP peers report 16 gaps a round trip, and would take many
- * seconds over what a full overshoot loses. ECN marks, and losses that come
- * with a queue, lower the limit on what is in flight, and halve a rate
- * that is clearly too high. And PROBE_RTT keeps half the pipe filled, as in
- * later drafts.
+ * Documentation/algorithms.rst lists where this departs from the draft.
  */
-#include "algo.h"
+#include <linux/hash.h>
 
-#define BW_WINDOW_ROUNDS	10
-#define MIN_RTT_WINDOW_US	(10 * USEC_PER_SEC)
-#define PROBE_RTT_US		(200 * USEC_PER_MSEC)
+#include "bbr.h"
 
 #define UNITY			SCTP_CC_GAIN(100)
 #define STARTUP_GAIN		SCTP_CC_GAIN(277)	/* doubles each round */
 #define DRAIN_GAIN		SCTP_CC_GAIN(50)
 #define UP_GAIN			SCTP_CC_GAIN(125)
-#define DOWN_GAIN		SCTP_CC_GAIN(75)
+#define DOWN_GAIN		SCTP_CC_GAIN(90)
 #define CWND_GAIN		SCTP_CC_GAIN(200)
-#define CWND_GAIN_MIN		UP_GAIN			/* room to probe */
-#define CWND_GAIN_CUT		SCTP_CC_GAIN(85)
-#define CWND_GAIN_STEP		(UNITY / 16)		/* back, per cycle */
-#define PROBE_RTT_GAIN		SCTP_CC_GAIN(50)
+#define UP_CWND_GAIN		SCTP_CC_GAIN(225)
+#define PROBE_RTT_CWND_GAIN	SCTP_CC_GAIN(50)
+#define HEADROOM		SCTP_CC_GAIN(15)	/* left to other flows */
+#define PACING_MARGIN_PPM	10000
 
-#define CYCLE_PHASES		8	/* up, down, and six at unity */
-#define FULL_ROUNDS		3	/* without a quarter more: it is full */
-#define QUEUE_SAMPLES		8	/* in a row, to rule out jitter */
+#define FULL_BW_ROUNDS		3	/* without a quarter more: it is full */
+#define DRAIN_MAX_ROUNDS	3
+#define PROBE_RTT_US		(200 * USEC_PER_MSEC)
 
-/* Section 4.2.2 */
+/* Between two probes: this and up to a second, or as long as Reno would take */
+#define PROBE_WAIT_US		(2 * USEC_PER_SEC)
+#define RENO_MAX_ROUNDS		63U
+#define RENO_MIN_ROUNDS		8U
+
 #define QUANTUM_MAX		65536U
-#define QUANTUM_ONE_BELOW	150000	/* bytes a second */
 
-enum bbr_mode { STARTUP, DRAIN, PROBE_BW, PROBE_RTT };
+enum bbr_state { STARTUP, DRAIN, DOWN, CRUISE, REFILL, UP, PROBE_RTT };
 
 struct bbr {
-	struct minmax bw;	/* shifted rates, by round */
-	u64 min_rtt_at_us;
+	struct bbr_model m;
+	u64 full_bw;
+	u64 cycle_stamp_us;
 	u64 probe_rtt_done_us;
-	u64 phase_at_us;
-	u32 min_rtt_us;
-	u32 round;
-	u32 round_end;		/* in delivered bytes */
-	u32 round_bw;
-	u32 full_bw;
-	u32 prior_cwnd;		/* before recovery or PROBE_RTT */
-	u16 cwnd_gain;
-	u16 undo_gain;
-	u8 mode;
-	u8 phase;
-	u8 full_rounds;
-	u8 queue_samples;
-	u8 full:1,
-	   round_start:1,
-	   probe_rtt_round:1,
-	   restarted:1,		/* after idleness, and nothing acked since */
-	   recovering:1,
-	   conserving:1,
-	   lost:1;		/* in this phase */
+	u32 probe_wait_us;
+	u32 state_round;	/* in which DRAIN or the ProbeBW cycle began */
+	u32 prior_cwnd;		/* before a timeout or PROBE_RTT */
+	u32 probe_up_acked;
+	u16 startup_gain;
+	u8 state;
+	u8 undo_state;
+	u8 full_bw_count;
+	u8 probe_up_rounds;
+	u16 full_bw_reached:1,
+	    probe_samples:1,	/* SACKs are for data sent while probing */
+	    probe_stopping:1,	/* the last of those are coming */
+	    prev_probe_too_high:1,
+	    prev_probe_precautionary:1,
+	    standing_queue:1,	/* there was one before the last probe */
+	    probe_rtt_round_done:1,
+	    idle_restart:1,
+	    timed_out:1;
 };
 
 static_assert(sizeof(struct bbr) <= SCTP_CC_ALGO_STATE);
 
-static u64 bbr_bw(const struct bbr *b)
+static u32 bdp(const struct bbr *b, u64 bw)
 {
-	return (u64)minmax_get(&b->bw) << SCTP_CC_RATE_SHIFT;
-}
-
-static bool queue_seen(const struct bbr *b)
-{
-	return b->queue_samples >= QUEUE_SAMPLES;
+	return sctp_cc_bdp(bw, b->m.min_rtt_us);
 }
 
 /* @gain times the pipe, plus what sits in the hosts' batches and delayed SACKs */
-static u32 inflight(const struct sctp_transport *t, const struct bbr *b, u16 gain)
+static u32 inflight(const struct sctp_transport *t, const struct bbr *b, u64 bw,
+		    u16 gain)
 {
-	u32 mtu = t->asoc->pathmtu, quantum = mtu;
-	u64 bw = bbr_bw(b);
+	u32 mtu = t->asoc->pathmtu;
+	u32 quantum = max(min(sctp_cc_bdp(bw, USEC_PER_MSEC), QUANTUM_MAX), mtu);
 
-	if (!b->min_rtt_us || !bw)
+	if (!b->m.min_rtt_us || !bw)
 		return sctp_cc_initial_window(t);
-	if (bw >= QUANTUM_ONE_BELOW)
-		quantum = max(min(sctp_cc_bdp(bw, USEC_PER_MSEC), QUANTUM_MAX), 2 * mtu);
-	return sctp_cc_window(sctp_cc_gain(sctp_cc_bdp(bw, b->min_rtt_us), gain) +
-			      3 * quantum);
+	return sctp_cc_window(sctp_cc_gain(bdp(b, bw), gain) + 3 * quantum +
+			      (b->state == UP ? 2 * mtu : 0));
 }
 
-static u16 pacing_gain(const struct bbr *b)
+static u32 target_inflight(const struct sctp_transport *t, const struct bbr *b)
 {
-	switch (b->mode) {
-	case STARTUP:
-		return queue_seen(b) ? UP_GAIN : STARTUP_GAIN;
-	case DRAIN:
-		return DRAIN_GAIN;
-	case PROBE_BW:
-		if (b->restarted || b->phase > 1)
+	return min(bdp(b, bbr_bw(&b->m)), t->cwnd);
+}
+
+static u32 inflight_with_headroom(const struct sctp_transport *t, const struct bbr *b)
+{
+	u32 longterm = b->m.inflight_longterm;
+
+	if (longterm == BBR_UNBOUNDED)
+		return longterm;
+	return longterm - clamp_t(u32, sctp_cc_gain(longterm, HEADROOM),
+				  min(longterm, t->asoc->pathmtu), longterm);
+}
+
+static void reset_full_bw(struct bbr *b, u64 bw)
+{
+	b->full_bw = bw;
+	b->full_bw_count = 0;
+}
+
+/* At the end of a round: has the delivery rate stopped growing? */
+static bool check_full_bw(struct bbr *b)
+{
+	const struct bbr_round *last = &b->m.last;
+
+	if (last->app_limited && !last->truncated)
+		return false;
+	if (last->bw_latest >= sctp_cc_gain(b->full_bw, UP_GAIN) && last->bw_latest) {
+		reset_full_bw(b, last->bw_latest);
+		return false;
+	}
+	return ++b->full_bw_count >= FULL_BW_ROUNDS;
+}
+
+/* Flows must not probe in step, yet a run should repeat. What each has measured
+ * differs enough to stand in for a random number.
+ */
+static void start_down(struct sctp_transport *t, struct bbr *b)
+{
+	u32 random = hash_32(t->cc.rate->delivered + b->m.min_rtt_us, 32);
+
+	b->state = DOWN;
+	b->cycle_stamp_us = sctp_cc_now_us(t->asoc);
+	b->probe_wait_us = PROBE_WAIT_US + reciprocal_scale(random, USEC_PER_SEC);
+	b->state_round = b->m.round_count - (random >> 16 & 1);
+	b->probe_stopping = 1;
+	bbr_start_round(t, &b->m);
+}
+
+static void start_refill(struct sctp_transport *t, struct bbr *b)
+{
+	b->state = REFILL;
+	b->probe_up_rounds = 0;
+	b->probe_up_acked = 0;
+	b->prev_probe_precautionary = 0;
+	b->probe_stopping = 0;
+	sctp_cc_bbr_reset_shortterm(&b->m);
+	bbr_start_round(t, &b->m);
+}
+
+static void start_drain(struct bbr *b)
+{
+	b->full_bw_reached = 1;
+	b->state = DRAIN;
+	b->state_round = b->m.round_count;
+}
+
+/* Loss has shown that @bytes in flight are too many. If no queue stands, there
+ * is nobody to leave room for, and even with headroom the pipe must stay full.
+ */
+static void limit_inflight(struct sctp_transport *t, struct bbr *b, u32 bytes)
+{
+	struct bbr_model *m = &b->m;
+	u32 full = inflight(t, b, bbr_max_bw(m), UNITY) + minmax_get(&m->extra_acked);
+
+	if (!b->standing_queue && !m->round.truncated && !m->round.ecn)
+		bytes = max_t(u32, bytes, div_u64((u64)full * UNITY, UNITY - HEADROOM));
+	m->inflight_longterm = sctp_cc_window(bytes);
+}
+
+static void end_startup_on_loss(struct sctp_transport *t, struct bbr *b)
+{
+	struct bbr_model *m = &b->m;
+
+	limit_inflight(t, b, max3(inflight(t, b, bbr_max_bw(m), UNITY),
+				  m->round.inflight_latest, m->last.inflight_latest));
+	b->undo_state = STARTUP;
+	start_drain(b);
+}
+
+/* A round of STARTUP has ended. */
+static void check_startup(struct sctp_transport *t, struct bbr *b)
+{
+	struct bbr_model *m = &b->m;
+
+	/* Bursts never end STARTUP, but they can overflow a short queue. */
+	if (sctp_cc_bbr_loss_heavy(t, m, &m->last))
+		b->startup_gain = max_t(u16, sctp_cc_gain(b->startup_gain, BBR_BETA), UP_GAIN);
+	else if (!m->last.bytes.lost)
+		b->startup_gain = min(b->startup_gain + 1, STARTUP_GAIN);
+
+	if (check_full_bw(b))
+		start_drain(b);
+	else if (!b->full_bw_count || m->last.app_limited)
+		sctp_cc_bbr_learn_link_loss(t, m);
+	else if (sctp_cc_bbr_loss_too_high(t, m, &m->last))
+		end_startup_on_loss(t, b);
+}
+
+/* Loss or ECN marks may show that the probe has gone too far. */
+static void check_probe_loss(struct sctp_transport *t, struct bbr *b)
+{
+	struct bbr_model *m = &b->m;
+
+	if (b->state == STARTUP) {
+		if (m->round.truncated ||
+		    (!m->round.app_limited &&
+		     (m->round.ecn || sctp_cc_bbr_loss_heavy(t, m, &m->round))))
+			end_startup_on_loss(t, b);
+		return;
+	}
+	if (!b->probe_samples || !sctp_cc_bbr_loss_too_high(t, m, &m->round))
+		return;
+
+	b->probe_samples = 0;
+	b->prev_probe_too_high = 1;
+	if (!m->round.app_limited || m->round.truncated)
+		limit_inflight(t, b, max3(m->round.flight, m->round.inflight_latest,
+					  (u32)sctp_cc_gain(target_inflight(t, b), BBR_BETA)));
+	if (b->state == UP) {
+		b->undo_state = UP;
+		start_down(t, b);
+	}
+}
+
+/* By one packet in the first round of UP, and twice as fast in each further one */
+static void raise_inflight_longterm(struct sctp_transport *t, struct bbr *b, u32 acked)
+{
+	u32 mtu = t->asoc->pathmtu, per_packet = max(t->cwnd >> b->probe_up_rounds, mtu);
+	struct bbr_model *m = &b->m;
+
+	b->probe_up_acked += acked;
+	m->inflight_longterm = sctp_cc_window((u64)m->inflight_longterm +
+					      b->probe_up_acked / per_packet * mtu);
+	b->probe_up_acked %= per_packet;
+	if (m->round_start && b->probe_up_rounds < 30)
+		b->probe_up_rounds++;
+}
+
+static void probe_up(struct sctp_transport *t, struct bbr *b, u32 acked)
+{
+	struct bbr_model *m = &b->m;
+
+	if (b->prev_probe_too_high && t->cc.ack.prior_flight >= m->inflight_longterm) {
+		b->prev_probe_precautionary = 1;
+	} else if (t->cwnd >= m->inflight_longterm && sctp_cc_cwnd_limited(t)) {
+		raise_inflight_longterm(t, b, acked);
+		reset_full_bw(b, t->cc.sample->rate);
+		return;
+	} else if (!m->round_start || !check_full_bw(b)) {
+		return;
+	}
+	b->prev_probe_too_high = 0;
+	start_down(t, b);
+}
+
+/* A policer has no queue to share with Reno, and drops what each probe adds. */
+static bool time_to_probe(const struct sctp_transport *t, const struct bbr *b)
+{
+	u32 rounds = clamp(target_inflight(t, b) / t->asoc->pathmtu, RENO_MIN_ROUNDS,
+			   RENO_MAX_ROUNDS);
+
+	return sctp_cc_since_us(t->asoc, b->cycle_stamp_us) > b->probe_wait_us ||
+	       (!b->m.policed && !b->m.trials && b->m.round_count - b->state_round >= rounds);
+}
+
+static void probe_bw(struct sctp_transport *t, struct bbr *b, u32 acked)
+{
+	struct bbr_model *m = &b->m;
+
+	/* The last SACK for the probe has come. */
+	if (b->probe_stopping && m->round_start) {
+		b->probe_stopping = 0;
+		b->probe_samples = 0;
+		if (!m->last.app_limited)
+			sctp_cc_bbr_advance_max_bw(m);
+		if (b->prev_probe_precautionary && !b->prev_probe_too_high) {
+			start_refill(t, b);
+			return;
+		}
+	}
+
+	switch (b->state) {
+	case DOWN:
+		if (t->flight_size <= min(inflight_with_headroom(t, b),
+					  inflight(t, b, bbr_max_bw(m), UNITY)))
+			b->state = CRUISE;
+		fallthrough;
+	case CRUISE:
+		if (time_to_probe(t, b))
+			start_refill(t, b);
+		break;
+	case REFILL:
+		if (!m->round_start)
 			break;
-		return b->phase ? DOWN_GAIN : UP_GAIN;
+		b->state = UP;
+		b->standing_queue = sctp_cc_bbr_round_queued(t, m);
+		b->probe_samples = 1;
+		reset_full_bw(b, t->cc.sample->rate);
+		break;
+	case UP:
+		probe_up(t, b, acked);
+		break;
 	}
-	return UNITY;
-}
-
-/* Section 4.2.1. The first samples are too low to slow down for. */
-static void set_pacing(struct sctp_transport *t, const struct bbr *b)
-{
-	u64 rate = sctp_cc_gain(bbr_bw(b), pacing_gain(b));
-
-	if (!t->cc.pace->rate && sctp_cc_srtt_us(t))
-		sctp_cc_set_pacing_rate(t, sctp_cc_gain(sctp_cc_window_rate(t), STARTUP_GAIN));
-	if (rate && (b->full || queue_seen(b) || rate > t->cc.pace->rate))
-		sctp_cc_set_pacing_rate(t, rate);
-}
-
-/* A round that ends in loss and a queue, and brought under half the rate, shows
- * that the link has slowed down. So do ten whose SACKs were too full to measure
- * by. The filter would take ten of these long rounds to forget, or for ever.
- */
-static void follow_link_down(struct sctp_transport *t, struct bbr *b)
-{
-	u32 half = minmax_get(&b->bw) / 2;
-
-	/* RACK's RTT is the only one that such SACKs keep fresh. */
-	if (sctp_cc_open(t) ||
-	    !sctp_cc_rtt_queued(t, t->cc.rack->rtt_us))
-		return;
-	if (b->round_bw ? b->round_bw < half :
-			  b->round - b->bw.s[0].t > BW_WINDOW_ROUNDS)
-		minmax_reset(&b->bw, b->round, half ?: 1);
-}
-
-/* Section 4.1.1 */
-static void update_bw(struct sctp_transport *t, struct bbr *b)
-{
-	const struct sctp_cc_chunk *sent = &t->cc.sample->newest->cc;
-
-	if (sent->timed && !sctp_cc_before(sent->delivered, b->round_end)) {
-		follow_link_down(t, b);
-		b->round_end = t->cc.rate->delivered;
-		b->round_bw = 0;
-		b->round++;
-		b->round_start = 1;
-		b->conserving = 0;
-	}
-	if (!t->cc.sample->rate || (sent->app_limited && t->cc.sample->rate < bbr_bw(b)))
-		return;
-	b->round_bw = max_t(u32, b->round_bw, t->cc.sample->rate >> SCTP_CC_RATE_SHIFT);
-	minmax_running_max(&b->bw, BW_WINDOW_ROUNDS, b->round,
-			   t->cc.sample->rate >> SCTP_CC_RATE_SHIFT);
-}
-
-/* Start anywhere but in the phase that drains, so that flows do not probe in
- * step. The RTT's low bits are random enough for that.
- */
-static void enter_probe_bw(struct sctp_transport *t, struct bbr *b)
-{
-	b->mode = PROBE_BW;
-	b->phase_at_us = sctp_cc_now_us(t->asoc);
-	b->phase = (2 + b->min_rtt_us % (CYCLE_PHASES - 1)) % CYCLE_PHASES;
-}
-
-/* Section 4.3.4 */
-static void cycle(struct sctp_transport *t, struct bbr *b)
-{
-	bool over = sctp_cc_since_us(t->asoc, b->phase_at_us) > b->min_rtt_us;
-	u32 flight = t->cc.ack.prior_flight;
-
-	if (b->phase == 0)
-		over &= b->lost || t->cc.rate->app_limited ||
-			flight >= min(inflight(t, b, UP_GAIN), t->cwnd) ||
-			t->asoc->peer.rwnd < t->asoc->pathmtu;
-	else if (b->phase == 1)
-		over |= flight <= inflight(t, b, UNITY);
-	if (!over)
-		return;
-
-	b->phase = (b->phase + 1) % CYCLE_PHASES;
-	b->phase_at_us = sctp_cc_now_us(t->asoc);
-	b->lost = 0;
-	if (b->phase == 0)
-		b->cwnd_gain = min(b->cwnd_gain + CWND_GAIN_STEP, CWND_GAIN);
-}
-
-/* Sections 4.3.2 and 4.3.3 */
-static void start_up(struct sctp_transport *t, struct bbr *b)
-{
-	const struct sctp_cc_sample *sample = t->cc.sample;
-	u32 bw = minmax_get(&b->bw);
-
-	if (sample->rtt_us && b->min_rtt_us) {
-		if (sample->rtt_us <= b->min_rtt_us + b->min_rtt_us / 8 + USEC_PER_MSEC)
-			b->queue_samples = 0;
-		else if (!queue_seen(b))
-			b->queue_samples++;
-	}
-
-	/* Full SACKs limit the samples too, but waiting would not end them: a
-	 * queue too short to be seen is overflowing.
-	 */
-	if (!b->round_start ||
-	    (sample->newest->cc.app_limited && !t->asoc->cc.gaps.truncated))
-		return;
-	if (bw >= sctp_cc_gain(b->full_bw, UP_GAIN)) {
-		b->full_bw = bw;
-		b->full_rounds = 0;
-	} else if (++b->full_rounds >= FULL_ROUNDS) {
-		b->full = 1;
-		b->mode = DRAIN;
-	}
-}
-
-static void save_cwnd(const struct sctp_transport *t, struct bbr *b)
-{
-	b->prior_cwnd = b->recovering || b->mode == PROBE_RTT ?
-			max(b->prior_cwnd, t->cwnd) : t->cwnd;
 }
 
 /* Our own minimum has just expired, and may now be that of a full queue. */
 static u32 probe_rtt_cwnd(const struct sctp_transport *t, const struct bbr *b)
 {
-	u32 pipe = sctp_cc_bdp(bbr_bw(b), min(b->min_rtt_us, sctp_cc_min_rtt_us(t)));
+	u32 pipe = sctp_cc_bdp(bbr_bw(&b->m), min(b->m.min_rtt_us, sctp_cc_min_rtt_us(t)));
 
-	return max_t(u32, sctp_cc_gain(pipe, PROBE_RTT_GAIN), sctp_cc_min_window(t));
+	return max_t(u32, sctp_cc_gain(pipe, PROBE_RTT_CWND_GAIN), sctp_cc_min_window(t));
 }
 
-/* Section 4.3.5 */
+static void end_probe_rtt(struct sctp_transport *t, struct bbr *b)
+{
+	b->m.min_rtt_stamp_us = sctp_cc_now_us(t->asoc);
+	t->cwnd = max(t->cwnd, b->prior_cwnd);
+	sctp_cc_bbr_reset_shortterm(&b->m);
+	if (b->full_bw_reached)
+		start_down(t, b);
+	b->state = b->full_bw_reached ? CRUISE : STARTUP;
+}
+
 static void probe_rtt(struct sctp_transport *t, struct bbr *b)
 {
 	u64 now_us = sctp_cc_now_us(t->asoc);
 
 	sctp_cc_app_limited(t);
-	if (!b->probe_rtt_done_us) {
-		if (t->flight_size > probe_rtt_cwnd(t, b))
-			return;
+	if (b->probe_rtt_done_us) {
+		b->probe_rtt_round_done |= b->m.round_start;
+		if (b->probe_rtt_round_done && now_us >= b->probe_rtt_done_us)
+			end_probe_rtt(t, b);
+	} else if (t->flight_size <= probe_rtt_cwnd(t, b)) {
 		b->probe_rtt_done_us = now_us + PROBE_RTT_US;
-		b->probe_rtt_round = 0;
-		b->round_end = t->cc.rate->delivered;
-		return;
+		b->probe_rtt_round_done = 0;
+		bbr_start_round(t, &b->m);
 	}
-
-	b->probe_rtt_round |= b->round_start;
-	if (!b->probe_rtt_round || now_us < b->probe_rtt_done_us)
-		return;
-
-	b->min_rtt_at_us = now_us;
-	t->cwnd = max(t->cwnd, b->prior_cwnd);
-	if (b->full)
-		enter_probe_bw(t, b);
-	else
-		b->mode = STARTUP;
 }
 
-/* Section 4.1.2 */
-static void update_min_rtt(struct sctp_transport *t, struct bbr *b)
+static void save_cwnd(const struct sctp_transport *t, struct bbr *b)
 {
-	bool expired = b->min_rtt_us &&
-		       sctp_cc_since_us(t->asoc, b->min_rtt_at_us) > MIN_RTT_WINDOW_US;
-	u32 rtt_us = t->cc.sample->rtt_us;
+	b->prior_cwnd = b->timed_out || b->state == PROBE_RTT ?
+			max(b->prior_cwnd, t->cwnd) : t->cwnd;
+}
 
-	if (rtt_us && (!b->min_rtt_us || rtt_us < b->min_rtt_us || expired)) {
-		b->min_rtt_us = rtt_us;
-		b->min_rtt_at_us = sctp_cc_now_us(t->asoc);
-	}
-	if (expired && b->mode != PROBE_RTT && !b->restarted) {
+static void update_state(struct sctp_transport *t, struct bbr *b, u32 acked)
+{
+	struct bbr_model *m = &b->m;
+
+	if (m->round_start && b->state == STARTUP)
+		check_startup(t, b);
+	else if (m->round_start && b->state != REFILL && b->state != UP)
+		sctp_cc_bbr_adapt_to_loss(t, m);
+	if (m->round.truncated)
+		check_probe_loss(t, b);
+
+	if (b->state == DRAIN &&
+	    (t->flight_size <= inflight(t, b, bbr_max_bw(m), UNITY) ||
+	     m->round_count - b->state_round > DRAIN_MAX_ROUNDS))
+		start_down(t, b);
+	else if (b->state >= DOWN && b->state <= UP)
+		probe_bw(t, b, acked);
+
+	/* A flow that the application limits has built no queue to drain. */
+	if (sctp_cc_bbr_update_min_rtt(t, m) && b->state != PROBE_RTT &&
+	    !b->idle_restart && !m->last.app_limited && b->full_bw_reached) {
 		save_cwnd(t, b);
-		b->mode = PROBE_RTT;
+		b->state = PROBE_RTT;
 		b->probe_rtt_done_us = 0;
+		b->probe_samples = 0;
 	}
+	if (b->state == PROBE_RTT)
+		probe_rtt(t, b);
+	b->idle_restart = 0;
 }
 
-/* Section 4.2.3 */
-static void set_cwnd(struct sctp_transport *t, struct bbr *b, u32 bytes)
+/* The application's rate says nothing of the path's, so until that is known, go
+ * no slower than the first window did. Once a queue builds, ease off: what a
+ * full overshoot loses takes seconds to repair with 16 gaps to a SACK.
+ */
+static u64 startup_rate(const struct sctp_transport *t, const struct bbr *b)
 {
-	bool bounded = b->full || queue_seen(b);
-	u32 target = inflight(t, b, !b->full && bounded ? UP_GAIN : b->cwnd_gain);
+	u32 rtt_us = sctp_cc_min_rtt_us(t);
+	u64 bw = bbr_max_bw(&b->m);
 
-	if (b->recovering && sctp_cc_open(t)) {
-		b->recovering = 0;
-		b->conserving = 0;
+	if (sctp_cc_bbr_queue_seen(&b->m) && !b->m.round.app_limited)
+		return sctp_cc_gain(bw, UP_GAIN);
+	if (rtt_us)
+		bw = max(bw, sctp_cc_rate(sctp_cc_initial_window(t), rtt_us));
+	return sctp_cc_gain(bw, b->startup_gain);
+}
+
+static void set_pacing_rate(struct sctp_transport *t, const struct bbr *b)
+{
+	static const u16 gains[] = {
+		[DRAIN] = DRAIN_GAIN, [DOWN] = DOWN_GAIN, [CRUISE] = UNITY,
+		[REFILL] = UNITY, [UP] = UP_GAIN, [PROBE_RTT] = UNITY,
+	};
+	u64 rate;
+	u32 ppm;
+
+	if (!b->full_bw_reached)
+		rate = startup_rate(t, b);
+	else
+		rate = sctp_cc_gain(bbr_bw(&b->m),
+				    max_t(u16, gains[b->state], b->idle_restart ? UNITY : 0));
+
+	/* The model counts what arrives. Unless a queue shows that the path is
+	 * full all the same, also send what the link will lose.
+	 */
+	ppm = SCTP_CC_PPM - PACING_MARGIN_PPM;
+	if (!b->m.trials && !sctp_cc_bbr_queue_seen(&b->m))
+		ppm += sctp_cc_bbr_link_loss_ppm(&b->m);
+	sctp_cc_set_pacing_rate(t, mul_u64_u32_div(rate, ppm, SCTP_CC_PPM));
+}
+
+static u32 cwnd_bound(const struct sctp_transport *t, const struct bbr *b)
+{
+	u32 bound = b->m.inflight_shortterm;
+
+	if (b->state == PROBE_RTT)
+		bound = min(bound, probe_rtt_cwnd(t, b));
+	if (b->state == CRUISE || b->state == PROBE_RTT)
+		return min(bound, inflight_with_headroom(t, b));
+	return min(bound, b->m.inflight_longterm);
+}
+
+static void set_cwnd(struct sctp_transport *t, struct bbr *b, u32 acked)
+{
+	u32 target = inflight(t, b, bbr_bw(&b->m), b->state == UP ? UP_CWND_GAIN : CWND_GAIN) +
+		     minmax_get(&b->m.extra_acked);
+
+	if (b->timed_out && sctp_cc_open(t)) {
+		b->timed_out = 0;
 		t->cwnd = max(t->cwnd, b->prior_cwnd);
 	}
 
-	if (b->conserving)
-		t->cwnd = max(t->cwnd, t->flight_size + bytes);
-	else if (bounded)
-		t->cwnd = min(t->cwnd + bytes, target);
-	else if (t->cwnd < target || b->round <= 1)
-		t->cwnd += bytes;
-
-	t->cwnd = max(t->cwnd, sctp_cc_min_window(t));
-	if (b->mode == PROBE_RTT)
-		t->cwnd = min(t->cwnd, probe_rtt_cwnd(t, b));
+	if (b->full_bw_reached)
+		t->cwnd = min(t->cwnd + acked, target);
+	else if (t->cwnd < target || b->m.round_count <= 1)
+		t->cwnd += acked;
+	t->cwnd = max(min(t->cwnd, cwnd_bound(t, b)), sctp_cc_min_window(t));
 }
 
 static void bbr_acked(struct sctp_transport *t, s32 bytes)
 {
+	u32 acked = sctp_cc_window(max(bytes, 0));
 	struct bbr *b = t->cc.algo_state;
 
+	b->m.round.bytes.delivered += acked;
 	if (t->cc.sample->newest) {
-		b->round_start = 0;
-		update_bw(t, b);
-		if (b->mode == PROBE_BW)
-			cycle(t, b);
-		if (b->mode == STARTUP)
-			start_up(t, b);
-		if (b->mode == DRAIN && t->flight_size <= inflight(t, b, UNITY))
-			enter_probe_bw(t, b);
-		update_min_rtt(t, b);
-		if (b->mode == PROBE_RTT)
-			probe_rtt(t, b);
-		b->restarted = 0;
+		sctp_cc_bbr_update_round(t, &b->m);
+		sctp_cc_bbr_update_aggregation(t, &b->m, acked, !b->full_bw_reached);
+		update_state(t, b, acked);
 	}
-	set_pacing(t, b);
-	set_cwnd(t, b, sctp_cc_window(max(bytes, 0)));
+	set_pacing_rate(t, b);
+	set_cwnd(t, b, acked);
+}
+
+static void bbr_lost(struct sctp_transport *t, u32 bytes)
+{
+	struct bbr *b = t->cc.algo_state;
+
+	b->m.round.bytes.lost += bytes;
+	check_probe_loss(t, b);
+	sctp_cc_bbr_adapt_to_policer(t, &b->m);
+	set_pacing_rate(t, b);
 }
 
 static void bbr_congestion(struct sctp_transport *t, enum sctp_cc_why why)
@@ -331,29 +475,17 @@ static void bbr_congestion(struct sctp_transport *t, enum sctp_cc_why why)
 	if (why == SCTP_CC_WHY_IDLE)
 		return;
 
-	if (sctp_cc_open(t))
-		b->undo_gain = b->cwnd_gain;
-	b->lost = 1;
-	if (why == SCTP_CC_WHY_ECN ||
-	    (why == SCTP_CC_WHY_LOSS && sctp_cc_queueing(t))) {
-		b->cwnd_gain = max_t(u16, sctp_cc_gain(b->cwnd_gain, CWND_GAIN_CUT),
-				     CWND_GAIN_MIN);
-		t->cwnd = min(t->cwnd, inflight(t, b, b->cwnd_gain));
+	if (sctp_cc_open(t)) {
+		sctp_cc_bbr_save(&b->m);
+		b->undo_state = CRUISE;
 	}
-	if (why == SCTP_CC_WHY_ECN)
-		return;
-
-	/* Section 4.2.3.4: for a round, one packet in for each one out */
-	save_cwnd(t, b);
-	b->recovering = 1;
-	if (why == SCTP_CC_WHY_TIMEOUT) {
-		b->conserving = 0;
+	if (why == SCTP_CC_WHY_ECN) {
+		sctp_cc_bbr_adapt_to_ecn(t, &b->m);
+		check_probe_loss(t, b);
+	} else if (why == SCTP_CC_WHY_TIMEOUT) {
+		save_cwnd(t, b);
+		b->timed_out = 1;
 		t->cwnd = t->asoc->pathmtu;
-	} else if (sctp_cc_queueing(t)) {
-		b->conserving = 1;
-		b->round_end = t->cc.rate->delivered;
-		t->cwnd = min(t->cwnd, max(t->flight_size + t->asoc->pathmtu,
-					   sctp_cc_min_window(t)));
 	}
 }
 
@@ -361,35 +493,48 @@ static void bbr_undo(struct sctp_transport *t)
 {
 	struct bbr *b = t->cc.algo_state;
 
-	b->cwnd_gain = b->undo_gain;
-	b->full_rounds = 0;
+	sctp_cc_bbr_restore(&b->m);
+	b->full_bw_count = 0;
+	if (b->undo_state == STARTUP)
+		b->full_bw_reached = 0;
+	if (b->state == PROBE_RTT)
+		return;
+	if (b->undo_state == STARTUP)
+		b->state = STARTUP;
+	else if (b->undo_state == UP && b->state != UP)
+		start_refill(t, b);
 }
 
 static void bbr_init(struct sctp_transport *t)
 {
 	struct bbr *b = t->cc.algo_state;
 
-	b->cwnd_gain = CWND_GAIN;
-	b->undo_gain = CWND_GAIN;
-	b->round_end = t->cc.rate->delivered;
-	set_pacing(t, b);
+	sctp_cc_bbr_model_init(t, &b->m);
+	b->startup_gain = STARTUP_GAIN;
+	b->undo_state = CRUISE;
+	set_pacing_rate(t, b);
 }
 
 /* Build a new model, from the rate that the window stands for. */
 static void bbr_adopt(struct sctp_transport *t)
 {
 	memset(t->cc.algo_state, 0, sizeof(struct bbr));
-	sctp_cc_set_pacing_rate(t, sctp_cc_window_rate(t));
 	bbr_init(t);
+	sctp_cc_set_pacing_rate(t, sctp_cc_window_rate(t));
 }
 
-/* Section 4.3.4.4 */
 static void bbr_restart(struct sctp_transport *t, u32 idle_us)
 {
 	struct bbr *b = t->cc.algo_state;
 
-	b->restarted = t->cc.rate->app_limited;
-	set_pacing(t, b);
+	if (!t->cc.rate->app_limited && t->cc.pace->rate)
+		return;
+	b->idle_restart = 1;
+	b->m.aggregation_start_us = sctp_cc_now_us(t->asoc);
+	b->m.aggregation_acked = 0;
+	if (b->state == PROBE_RTT && idle_us >= PROBE_RTT_US)
+		end_probe_rtt(t, b);
+	set_pacing_rate(t, b);
 }
 
 const struct sctp_cc_algo sctp_cc_bbr = {
@@ -398,6 +543,7 @@ const struct sctp_cc_algo sctp_cc_bbr = {
 	.stateful = true,
 	.init = bbr_init,
 	.acked = bbr_acked,
+	.lost = bbr_lost,
 	.congestion = bbr_congestion,
 	.undo = bbr_undo,
 	.adopt = bbr_adopt,

@@ -20,6 +20,9 @@
 #define CSS_GROWTH_DIVISOR	4
 #define CSS_ROUNDS		5
 
+/* The overshoot of a smaller pipe is repaired in a few round trips. */
+#define PLATEAU_MIN_PACKETS	64
+
 /* Ahead of the window's rate, so that pacing is not what limits growth */
 #define PACE_SLOW_START		SCTP_CC_GAIN(200)
 #define PACE_AVOIDANCE		SCTP_CC_GAIN(120)
@@ -38,12 +41,14 @@ struct cubic {
 	u64 acked_us;
 	u32 est_rest;		/* remainders of the growth per byte */
 	u32 cwnd_rest;
+	u32 srtt_us;		/* without the SACKs that the peer delayed */
 
 	/* HyStart++ */
 	u32 round_end;		/* in delivered bytes */
 	u32 last_min_rtt_us;
 	u32 min_rtt_us;
 	u32 css_baseline_us;	/* not 0 in conservative slow start */
+	u32 queued_bytes;	/* acknowledged in a row with a raised RTT */
 	u8 samples;
 	u8 css_rounds;
 	bool hystart_done;
@@ -54,7 +59,7 @@ static_assert(sizeof(struct cubic) <= SCTP_CC_ALGO_STATE);
 static void cubic_pace(struct sctp_transport *t)
 {
 	const struct cubic *c = t->cc.algo_state;
-	u32 srtt_us = sctp_cc_srtt_us(t);
+	u32 srtt_us = c->srtt_us ?: sctp_cc_min_rtt_us(t) ?: sctp_cc_srtt_us(t);
 	bool doubling = t->cwnd < t->ssthresh && !c->css_baseline_us;
 	u16 gain = doubling ? PACE_SLOW_START : PACE_AVOIDANCE;
 	u32 window = max(t->cwnd, t->flight_size);
@@ -63,12 +68,18 @@ static void cubic_pace(struct sctp_transport *t)
 		sctp_cc_set_pacing_rate(t, sctp_cc_gain(sctp_cc_rate(window, srtt_us), gain));
 }
 
+static u32 rtt_threshold_us(u32 rtt_us)
+{
+	return clamp(rtt_us / MIN_RTT_DIVISOR, MIN_RTT_THRESH_US, MAX_RTT_THRESH_US);
+}
+
 /* RFC 9406, section 4.2 */
 static void hystart(struct sctp_transport *t, struct cubic *c)
 {
 	const struct sctp_cc_sample *sample = t->cc.sample;
 
-	if (!sample->rtt_us)
+	/* An application that leaves the window unused has built no queue. */
+	if (!sample->rtt_us || sample->maybe_delayed || sample->rtt_chunk->cc.app_limited)
 		return;
 
 	if (!c->samples ||
@@ -94,18 +105,47 @@ static void hystart(struct sctp_transport *t, struct cubic *c)
 		/* It was jitter. */
 		if (c->min_rtt_us < c->css_baseline_us)
 			c->css_baseline_us = 0;
-	} else if (c->min_rtt_us >= c->last_min_rtt_us +
-		   clamp(c->last_min_rtt_us / MIN_RTT_DIVISOR, MIN_RTT_THRESH_US,
-			 MAX_RTT_THRESH_US)) {
+	} else if (c->min_rtt_us >= c->last_min_rtt_us + rtt_threshold_us(c->last_min_rtt_us)) {
 		c->css_baseline_us = c->min_rtt_us;
 		c->css_rounds = 0;
 	}
+}
+
+/* HyStart++ looks at the start of each round, and then lets the window grow for
+ * five more. A queue that holds less than the pipe overflows long before. So
+ * leave at once if the RTT stays up and the path delivers no more than it did:
+ * what it delivers in a minimum RTT is then the pipe.
+ */
+static void check_plateau(struct sctp_transport *t, struct cubic *c)
+{
+	const struct sctp_cc_sample *sample = t->cc.sample;
+	u32 min_rtt_us = sctp_cc_min_rtt_us(t), pipe;
+
+	if (!sample->rate || !sample->rtt_us || sample->rtt_chunk->cc.app_limited)
+		return;
+	if (sample->rtt_us < min_rtt_us + rtt_threshold_us(min_rtt_us)) {
+		c->queued_bytes = 0;
+		return;
+	}
+
+	/* A batch or jitter raises some samples, but not a quarter of a pipe's. */
+	pipe = sctp_cc_bdp(sample->rate, min_rtt_us);
+	c->queued_bytes += t->cc.ack.acked;
+	if (c->queued_bytes < pipe / 4 || pipe < PLATEAU_MIN_PACKETS * t->asoc->pathmtu)
+		return;
+
+	t->cwnd = min(t->cwnd, sctp_cc_bdp(sample->rate, sample->rtt_us));
+	t->ssthresh = t->cwnd;
+	c->css_baseline_us = 0;
+	c->hystart_done = true;
 }
 
 static void slow_start(struct sctp_transport *t, struct cubic *c, u32 bytes)
 {
 	if (!c->hystart_done)
 		hystart(t, c);
+	if (!c->hystart_done)
+		check_plateau(t, c);
 
 	/* A paced window is rarely full, but half of it must be in use. */
 	if (!sctp_cc_cwnd_limited(t) && t->cc.ack.prior_flight < t->cwnd / 2)
@@ -168,6 +208,9 @@ static void avoid_congestion(struct sctp_transport *t, struct cubic *c, u32 byte
 static void cubic_acked(struct sctp_transport *t, s32 bytes)
 {
 	struct cubic *c = t->cc.algo_state;
+
+	if (t->cc.sample->rtt_us && !t->cc.sample->maybe_delayed)
+		c->srtt_us = sctp_cc_smooth(c->srtt_us, t->cc.sample->rtt_us);
 
 	if (bytes > 0 && !sctp_cc_recovering(t)) {
 		if (t->cwnd < t->ssthresh)
@@ -260,6 +303,7 @@ const struct sctp_cc_algo sctp_cc_cubic = {
 	.name = "cubic",
 	.needs = SCTP_CC_USE_CLOCK,
 	.stateful = true,
+	.prr = true,
 	.init = cubic_pace,
 	.acked = cubic_acked,
 	.congestion = cubic_congestion,

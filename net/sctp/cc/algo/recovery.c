@@ -24,6 +24,10 @@ bool sctp_cc_recovering(const struct sctp_transport *t)
 
 static bool already_cut(const struct sctp_transport *t)
 {
+	/* RFC 8985, section 9.3: this one was sent at the lower rate already. */
+	if (t->cc.ack.lost_rtx && t->cc.recovery.state == SCTP_CC_CA_RECOVERY &&
+	    !sctp_cc_before(t->cc.ack.lost_rtx_us, t->cc.recovery.start_us))
+		return false;
 	if (sctp_cc_recovering(t))
 		return true;
 
@@ -63,6 +67,10 @@ static void enter_state(struct sctp_transport *t, enum sctp_cc_ca_state state,
 	cut(t, timeout ? SCTP_CC_WHY_TIMEOUT : SCTP_CC_WHY_LOSS);
 	t->cc.recovery.state = state;
 	t->cc.recovery.high_tsn = asoc->next_tsn - 1;
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK)) {
+		t->cc.recovery.start_us = sctp_cc_now_us(asoc);
+		sctp_cc_prr_start(t);
+	}
 }
 
 /* RFC 9260, section 7.2.4 */
@@ -95,8 +103,10 @@ void sctp_cc_recovery_reset(struct sctp_association *asoc)
 	struct sctp_transport *t;
 
 	asoc->fast_recovery = 0;
-	sctp_cc_for_each_path(t, asoc)
+	sctp_cc_for_each_path(t, asoc) {
 		t->cc.recovery.state = SCTP_CC_CA_OPEN;
+		t->cc.recovery.cwr = false;
+	}
 }
 
 /* The recovery was spurious. */
@@ -114,6 +124,9 @@ void sctp_cc_recovery_progress(struct sctp_transport *t, u32 cum, bool acked)
 	if (acked && asoc->fast_recovery &&
 	    TSN_lte(asoc->fast_recovery_exit, cum))
 		asoc->fast_recovery = 0;
+
+	if (t->cc.recovery.cwr && TSN_lt(t->cc.recovery.cwr_tsn, cum))
+		t->cc.recovery.cwr = false;
 
 	if (sctp_cc_open(t) || TSN_lt(cum, t->cc.recovery.high_tsn))
 		return;
@@ -146,6 +159,7 @@ void sctp_cc_recovery(struct sctp_association *asoc)
 			if (!asoc->outqueue.fast_rtx)
 				sctp_cc_force_rtx(asoc, asoc->pathmtu);
 		}
+		sctp_cc_algo_lost(t, t->cc.ack.lost);
 		sctp_cc_episode_cover(t, t->cc.ack.last_lost);
 		sctp_cc_losses_handled(t);
 	}
@@ -168,11 +182,22 @@ void sctp_cc_recovery_timeout(struct sctp_transport *t)
 	t->asoc->fast_recovery = 0;
 }
 
-/* RFC 3168, section 6.1.2: once a round trip */
+/* RFC 3168, section 6.1.2: once for a window of data. Stock SCTP goes by the
+ * last RTT in jiffies, which on a short path spans many windows.
+ */
+static bool ecn_due(const struct sctp_transport *t)
+{
+	if (sctp_cc_uses(t->asoc, SCTP_CC_USE_CLOCK))
+		return !t->cc.recovery.cwr && !sctp_cc_recovering(t);
+	return time_after(jiffies, t->last_time_ecne_reduced + t->rtt);
+}
+
 void sctp_cc_recovery_ecn(struct sctp_transport *t)
 {
-	if (time_after(jiffies, t->last_time_ecne_reduced + t->rtt)) {
+	if (ecn_due(t)) {
 		t->last_time_ecne_reduced = jiffies;
+		t->cc.recovery.cwr = true;
+		t->cc.recovery.cwr_tsn = t->asoc->next_tsn - 1;
 		cut(t, SCTP_CC_WHY_ECN);
 	}
 	t->partial_bytes_acked = 0;

@@ -37,6 +37,7 @@ static void reno_congestion(struct sctp_transport *t, enum sctp_cc_why why)
 
 const struct sctp_cc_algo sctp_cc_reno = {
 	.name = "reno",
+	.prr = true,
 	.acked = reno_acked,
 	.congestion = reno_congestion,
 };

@@ -37,7 +37,7 @@ static void fill_assoc(const struct sctp_association *asoc,
 	info->outstanding = asoc->outqueue.outstanding_bytes;
 	info->switches = asoc->cc.switches;
 
-	if (asoc->cc.gaps.peer_wide)
+	if (asoc->cc.gaps.max_gaps > SCTP_MAX_GABS)
 		info->peer_flags |= SCTP_CC_PEER_WIDE_SACK;
 	if (copies && copies->network_duplicates)
 		info->peer_flags |= SCTP_CC_PEER_DUPLICATES;

@@ -51,6 +51,7 @@ static const char *const mib_names[SCTP_CC_MIB_MAX] = {
 	[SCTP_CC_MIB_SACK_REQUESTS] = "SctpCcSackRequests",
 	[SCTP_CC_MIB_HANDSHAKE_PROBES] = "SctpCcHandshakeProbes",
 	[SCTP_CC_MIB_ALTERNATE_PROBES] = "SctpCcAlternateProbes",
+	[SCTP_CC_MIB_POLICERS] = "SctpCcPolicers",
 };
 
 /**

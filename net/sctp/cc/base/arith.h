@@ -39,9 +39,10 @@ static inline u32 sctp_cc_smooth(u32 mean, u32 sample)
 }
 
 /* The rate of @bytes in @us */
-static inline u64 sctp_cc_rate(u32 bytes, u32 us)
+static inline u64 sctp_cc_rate(u64 bytes, u32 us)
 {
-	return min(div_u64((u64)bytes * USEC_PER_SEC, max(us, 1U)),
+	bytes = min(bytes, U64_MAX / USEC_PER_SEC);
+	return min(div_u64(bytes * USEC_PER_SEC, max(us, 1U)),
 		   SCTP_CC_RATE_MAX);
 }
 

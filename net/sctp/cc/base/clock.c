@@ -4,12 +4,6 @@
  */
 #include "base.h"
 
-/* How soon to try again while a process holds the socket. Thousands of
- * associations may share it, so this doubles, to what SCTP's own timers wait.
- */
-#define BUSY_RETRY_NS	(250 * NSEC_PER_USEC)
-#define BUSY_DOUBLINGS	8
-
 /* A timer armed this recently is likely to be wanted again at once. It is left
  * to expire rather than stopped and started for each packet.
  */
@@ -33,12 +27,6 @@ void sctp_cc_timer_update(struct sctp_association *asoc)
 	struct sctp_cc_clock *clock = asoc->cc.clock;
 	u64 next_ns = 0;
 	int i;
-
-	/* The owner is at work on this association: do not let it wait long. */
-	if (READ_ONCE(clock->busy) > 1) {
-		WRITE_ONCE(clock->busy, 0);
-		clock->armed_ns = 0;
-	}
 
 	for (i = 0; i < SCTP_CC_DEADLINES; i++)
 		next_ns = min_not_zero(next_ns, clock->due_ns[i]);
@@ -79,17 +67,5 @@ bool sctp_cc_expired(struct sctp_association *asoc, enum sctp_cc_deadline what)
 void sctp_cc_clock_fired(struct sctp_association *asoc)
 {
 	asoc->cc.clock->armed_ns = 0;
-	WRITE_ONCE(asoc->cc.clock->busy, 0);
 	sctp_cc_clock_read(asoc);
-}
-
-/* The timer has fired, and a process holds the socket. */
-void sctp_cc_clock_retry(struct sctp_cc_clock *clock)
-{
-	u8 busy = READ_ONCE(clock->busy);
-
-	WRITE_ONCE(clock->busy, min(busy + 1, BUSY_DOUBLINGS));
-	hrtimer_start(&clock->timer,
-		      ktime_add_ns(ktime_get(), BUSY_RETRY_NS << busy),
-		      HRTIMER_MODE_ABS_SOFT);
 }

@@ -24,13 +24,11 @@ struct sctp_cc_clock {
 	u64 armed_ns;			/* 0: the timer is off */
 	u64 started_ns;			/* when it was armed */
 	u64 due_ns[SCTP_CC_DEADLINES];	/* 0: none */
-	u8 busy;			/* retries in a row; not locked */
 	bool dirty;			/* read since the last flush ended */
 };
 
 void sctp_cc_clock_read(struct sctp_association *asoc);
 void sctp_cc_clock_fired(struct sctp_association *asoc);
-void sctp_cc_clock_retry(struct sctp_cc_clock *clock);
 bool sctp_cc_expired(struct sctp_association *asoc, enum sctp_cc_deadline what);
 void sctp_cc_timer_update(struct sctp_association *asoc);
 void sctp_cc_flush_soon(struct sctp_association *asoc);

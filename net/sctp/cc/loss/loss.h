@@ -51,6 +51,7 @@ struct sctp_cc_tlp {
 	u8 copies;		/* of tsn, less those reported as duplicates */
 	u8 probes;		/* since the last progress */
 	u8 backoff;		/* probes since the last RTT sample */
+	bool answered;		/* the last probe was, so backoff is suspended */
 	bool asked;		/* the last chunk sent had the I bit */
 	bool responded;		/* the window was cut since the probe */
 };

@@ -80,8 +80,16 @@ bool sctp_cc_tlp_sack(struct sctp_cc_ack *ack, struct sctp_transport *t)
 	struct sctp_cc_tlp *tlp = t->cc.tlp;
 	u32 i;
 
-	if (t->cc.ack.new_ack && !t->cc.silent)
+	/* An answer a round trip after the probe is the probe's, unless a later
+	 * SACK reports a duplicate: then the path has become longer.
+	 */
+	if (t->cc.ack.new_ack && !t->cc.silent) {
+		if (tlp->probes)
+			tlp->answered = t->cc.sample->newest;
 		sctp_cc_tlp_restart(t);
+	} else if (ack->num_dups) {
+		tlp->answered = false;
+	}
 
 	for (i = 0; i < ack->num_dups && tlp->copies; i++) {
 		if (ntohl(ack->dups[i]) == tlp->tsn && !--tlp->copies) {
@@ -132,7 +140,9 @@ void sctp_cc_tlp_reset(struct sctp_transport *t)
 /* Without an RTT sample the wait stays doubled, as the RTO does. */
 static u8 backoff(const struct sctp_transport *t)
 {
-	return t->cc.tlp->rtt_samples == t->cc.rtt->samples ? t->cc.tlp->backoff : 0;
+	const struct sctp_cc_tlp *tlp = t->cc.tlp;
+
+	return tlp->rtt_samples == t->cc.rtt->samples && !tlp->answered ? tlp->backoff : 0;
 }
 
 /* Section 7.2: when @t is to be probed, or 0 */
@@ -181,5 +191,6 @@ bool sctp_cc_tlp_fire(struct sctp_transport *t)
 	tlp->probes++;
 	tlp->backoff = min(backoff(t) + 1, MAX_BACKOFF);
 	tlp->rtt_samples = t->cc.rtt->samples;
+	tlp->answered = false;
 	return true;
 }

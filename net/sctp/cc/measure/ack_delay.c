@@ -14,12 +14,11 @@
 /* Learn from a SACK for a lone packet, which took @rtt_us. Returns true if it
  * seems to have been delayed.
  */
-bool sctp_cc_ack_delayed(const struct sctp_cc_ack *ack,
+bool sctp_cc_ack_delayed(struct sctp_cc_ack *ack,
 			 const struct sctp_transport *t, u32 rtt_us)
 {
 	struct sctp_cc_ack_delay *d = ack->asoc->cc.ack_delay;
 	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
-	u32 extra_us = rtt_us - min(rtt_us, min_rtt_us);
 
 	if (ack->asked != 1 || ack->copies || ack->oldest_us != ack->newest_us ||
 	    ack->bytes > ack->asoc->pathmtu || ack->num_gaps || ack->num_dups ||
@@ -27,9 +26,10 @@ bool sctp_cc_ack_delayed(const struct sctp_cc_ack *ack,
 	    t->cc.ack.prior_flight >= SCTP_CC_THIN_PACKETS * ack->asoc->pathmtu)
 		return false;
 
-	if (extra_us > max(min_rtt_us / 2, SCTP_CC_MIN_WAIT_US)) {
+	if (sctp_cc_rtt_far_above_min(t, rtt_us)) {
+		ack->first_delayed = d->i_bit >= 0 || sctp_cc_min_rtt_expired(t);
 		d->i_bit = 1 - PROMPT_SACKS;
-		d->extra_us = clamp_t(u32, extra_us, d->extra_us, ACK_DELAY_MAX_US);
+		d->extra_us = clamp_t(u32, rtt_us - min_rtt_us, d->extra_us, ACK_DELAY_MAX_US);
 		return true;
 	}
 
@@ -40,7 +40,15 @@ bool sctp_cc_ack_delayed(const struct sctp_cc_ack *ack,
 	return false;
 }
 
-/* A SACK came later than we had allowed for. */
+/* What looked like delayed SACKs was a longer route. */
+void sctp_cc_ack_delay_forget(struct sctp_association *asoc)
+{
+	*asoc->cc.ack_delay = (struct sctp_cc_ack_delay) {
+		.i_bit = max_t(s8, asoc->cc.ack_delay->i_bit, 0),
+	};
+}
+
+/* A SACK came later than we had allowed for, or was lost. */
 void sctp_cc_ack_delay_exceeded(struct sctp_association *asoc)
 {
 	struct sctp_cc_ack_delay *d = asoc->cc.ack_delay;

@@ -192,7 +192,7 @@ bool sctp_cc_estimate_interval(struct sctp_transport *t)
 			  USEC_PER_MSEC + sctp_cc_srtt_us(t);
 
 	s->running.app_limited |= t != asoc->peer.active_path || !s->start_us;
-	s->running.rate = sctp_cc_rate(t->cc.rate->delivered - s->start_delivered,
+	s->running.rate = sctp_cc_rate(t->cc.rate->total - s->start_delivered,
 				       sctp_cc_since_us(asoc, s->start_us));
 	note_goodput(t, &s->running);
 
@@ -201,7 +201,7 @@ bool sctp_cc_estimate_interval(struct sctp_transport *t)
 		.app_limited = t != asoc->peer.active_path || !t->flight_size,
 	};
 	s->start_us = sctp_cc_now_us(asoc);
-	s->start_delivered = t->cc.rate->delivered;
+	s->start_delivered = t->cc.rate->total;
 	decay_losses(&s->recent, RECENT_DECAY);
 	decay_losses(&s->steady, STEADY_DECAY);
 

@@ -61,27 +61,48 @@ static void repair_gaps(struct sctp_cc_ack *ack, u32 limit)
 	ack->num_gaps = n;
 }
 
+/* A peer has run out of gap blocks if it takes data, as its window shows, and
+ * reports nothing new.
+ */
+static void learn_limit(const struct sctp_cc_ack *ack, struct sctp_cc_gaps *gaps)
+{
+	gaps->max_gaps = max_t(u32, gaps->max_gaps, ack->num_gaps);
+	if (gaps->limit < gaps->max_gaps)
+		gaps->limit = 0;
+	if (ack->num_gaps == gaps->max_gaps && !ack->advanced && !ack->num_dups &&
+	    ack->highest == gaps->highest && ack->covered == gaps->covered &&
+	    ack->a_rwnd < gaps->a_rwnd)
+		gaps->limit = ack->num_gaps;
+}
+
+static bool full(const struct sctp_cc_ack *ack, const struct sctp_cc_gaps *gaps)
+{
+	u32 entries = ack->num_gaps + ack->num_dups;
+
+	if (gaps->limit)
+		return ack->num_gaps == gaps->limit;
+	if (gaps->max_gaps > SCTP_MAX_GABS)
+		return entries * sizeof(u32) + HEADERS_MAX > ack->asoc->pathmtu;
+	return ack->num_gaps == SCTP_MAX_GABS;
+}
+
 static void parse_gaps(struct sctp_cc_ack *ack)
 {
 	struct sctp_association *asoc = ack->asoc;
-	u32 limit, entries;
+	u32 limit = asoc->next_tsn - 1 - ack->cum;
 
-	if (ack->num_gaps > SCTP_MAX_GABS)
-		asoc->cc.gaps.peer_wide = true;
-	entries = ack->num_gaps + ack->num_dups;
-	ack->truncated = asoc->cc.gaps.peer_wide ?
-			 entries * sizeof(u32) + HEADERS_MAX > asoc->pathmtu :
-			 ack->num_gaps == SCTP_MAX_GABS;
-	if (ack->truncated)
-		SCTP_CC_INC(asoc, TRUNCATED_SACKS);
-
-	limit = asoc->next_tsn - 1 - ack->cum;
-	if (likely(count_covered(ack, limit)))
+	if (unlikely(!count_covered(ack, limit))) {
+		SCTP_CC_INC(asoc, BAD_SACKS);
+		repair_gaps(ack, limit);
+		count_covered(ack, limit);
+	}
+	if (!ack->num_gaps)
 		return;
 
-	SCTP_CC_INC(asoc, BAD_SACKS);
-	repair_gaps(ack, limit);
-	count_covered(ack, limit);
+	learn_limit(ack, &asoc->cc.gaps);
+	ack->truncated = full(ack, &asoc->cc.gaps);
+	if (ack->truncated)
+		SCTP_CC_INC(asoc, TRUNCATED_SACKS);
 }
 
 /* The state machine has checked the lengths and the cumulative ack. A SHUTDOWN
@@ -110,6 +131,8 @@ void sctp_cc_parse_sack(struct sctp_cc_ack *ack)
 	ack->stale = ack->truncated || gaps->truncated;
 	gaps->truncated = ack->truncated;
 	gaps->highest = ack->highest;
+	gaps->covered = ack->covered;
+	gaps->a_rwnd = ack->a_rwnd;
 	if (ack->stale)
 		gaps->stale_us = sctp_cc_now_us(asoc);
 }
@@ -117,5 +140,6 @@ void sctp_cc_parse_sack(struct sctp_cc_ack *ack)
 /* The peer has restarted. */
 void sctp_cc_gaps_reset(struct sctp_association *asoc)
 {
-	asoc->cc.gaps.peer_wide = false;
+	asoc->cc.gaps.max_gaps = 0;
+	asoc->cc.gaps.limit = 0;
 }

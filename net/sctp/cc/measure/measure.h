@@ -32,6 +32,7 @@ struct sctp_cc_ack {
 	u32 a_rwnd;
 	bool advanced;		/* the cumulative ack */
 	bool truncated;		/* above highest, nothing is known */
+	bool first_delayed;	/* the peer seems to have begun to delay SACKs */
 	bool stale;		/* what it acks may have arrived long ago */
 
 	/* By wait_node: what it newly acks, and if it has an echo, all that its
@@ -83,6 +84,7 @@ void sctp_cc_scoreboard_orphan(struct sctp_transport *t);
 
 /* retransmit.c */
 void sctp_cc_resend(struct sctp_chunk *chunk, enum sctp_cc_why why);
+void sctp_cc_resend_refused(struct sctp_transport *t);
 void sctp_cc_resent(struct sctp_chunk *chunk);
 void sctp_cc_unresend(struct sctp_transport *t);
 void sctp_cc_force_rtx(struct sctp_association *asoc, u32 bytes);
@@ -107,6 +109,7 @@ static inline void sctp_cc_force(struct sctp_chunk *chunk)
 static inline void sctp_cc_losses_handled(struct sctp_transport *t)
 {
 	t->cc.ack.lost = 0;
+	t->cc.ack.lost_rtx = 0;
 }
 
 /* From now on, retransmissions take the alternate again. */
@@ -127,6 +130,7 @@ struct sctp_cc_sample {
 	const struct sctp_chunk *rtt_chunk;	/* and known to be answered */
 	u32 rtt_us;				/* 0: none */
 	u64 rate;				/* 0: none */
+	bool maybe_delayed;			/* by the peer's SACK timer */
 };
 
 void sctp_cc_sample_chunk(struct sctp_cc_ack *ack, struct sctp_chunk *chunk,
@@ -151,10 +155,13 @@ struct sctp_cc_rtt {
 };
 
 void sctp_cc_rtt_sample(struct sctp_transport *t, u32 rtt_us);
+bool sctp_cc_rtt_rerouted(struct sctp_transport *t, u32 rtt_us);
 void sctp_cc_rtt_delayed(struct sctp_transport *t, u32 rtt_us);
 void sctp_cc_rtt_bound(struct sctp_transport *t, u32 rtt_us);
 u32 sctp_cc_srtt_us(const struct sctp_transport *t);
 bool sctp_cc_rtt_queued(const struct sctp_transport *t, u32 rtt_us);
+bool sctp_cc_rtt_far_above_min(const struct sctp_transport *t, u32 rtt_us);
+bool sctp_cc_min_rtt_expired(const struct sctp_transport *t);
 bool sctp_cc_queueing(const struct sctp_transport *t);
 
 static inline u32 sctp_cc_min_rtt_us(const struct sctp_transport *t)
@@ -174,7 +181,8 @@ struct sctp_cc_rate {
 	u64 latest;		/* sample */
 	u64 sent_us;		/* of the last chunk */
 	u64 cwnd_limited_us;
-	u32 delivered;		/* bytes, wrapping */
+	u64 total;		/* bytes delivered */
+	u32 delivered;		/* the same, wrapping */
 	u32 delivered_us;
 	u32 flight_start_us;
 	u32 app_limited_until;	/* delivered passes this */
@@ -190,6 +198,7 @@ bool sctp_cc_cwnd_limited(const struct sctp_transport *t);
 
 static inline void sctp_cc_rate_delivered(struct sctp_transport *t, u32 bytes)
 {
+	t->cc.rate->total += bytes;
 	t->cc.rate->delivered += bytes;
 	t->cc.rate->delivered_us = sctp_cc_now_us(t->asoc);
 }
@@ -222,8 +231,9 @@ struct sctp_cc_ack_delay {
 /* Below this, scheduling at the peer makes its answers late. */
 #define SCTP_CC_MIN_WAIT_US	((u32)(10 * USEC_PER_MSEC))
 
-bool sctp_cc_ack_delayed(const struct sctp_cc_ack *ack,
+bool sctp_cc_ack_delayed(struct sctp_cc_ack *ack,
 			 const struct sctp_transport *t, u32 rtt_us);
+void sctp_cc_ack_delay_forget(struct sctp_association *asoc);
 void sctp_cc_ack_delay_exceeded(struct sctp_association *asoc);
 u32 sctp_cc_ack_delay_us(const struct sctp_association *asoc);
 
@@ -261,7 +271,7 @@ struct sctp_cc_estimate {
 	struct sctp_cc_interval running;
 	struct sctp_cc_interval last;
 	u64 start_us;			/* of the running interval */
-	u32 start_delivered;
+	u64 start_delivered;
 	u32 chunks_sent;		/* wrapping */
 
 	u64 bandwidth;

@@ -77,6 +77,25 @@ void sctp_cc_resend(struct sctp_chunk *chunk, enum sctp_cc_why why)
 	if (!pa->lost || TSN_lt(pa->last_lost, tsn))
 		pa->last_lost = tsn;
 	pa->lost += size;
+
+	if (why == SCTP_CC_WHY_RACK && chunk->sent_count > 1) {
+		pa->lost_rtx = 1;
+		pa->lost_rtx_us = chunk->cc.sent_us;
+	}
+}
+
+/* The peer's window has reopened. What probed it over a round trip ago was
+ * dropped, and its timer has backed off for as long as the window was closed.
+ */
+void sctp_cc_resend_refused(struct sctp_transport *t)
+{
+	struct sctp_chunk *chunk, *next;
+
+	list_for_each_entry_safe(chunk, next, &t->transmitted, transmitted_list)
+		if (!chunk->tsn_gap_acked &&
+		    sctp_cc_age_us(t->asoc, chunk->cc.sent_us) >
+		    sctp_cc_srtt_us(t) + 4ULL * t->cc.rtt->rttvar_us)
+			sctp_cc_resend(chunk, SCTP_CC_WHY_PROBE);
 }
 
 /* A chunk of the retransmit queue is on its way again. */

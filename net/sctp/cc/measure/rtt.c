@@ -52,6 +52,31 @@ void sctp_cc_rtt_sample(struct sctp_transport *t, u32 rtt_us)
 	smooth(t->cc.rtt, rtt_us);
 }
 
+/* Is it longer than the hosts' scheduling and a small queue explain? */
+bool sctp_cc_rtt_far_above_min(const struct sctp_transport *t, u32 rtt_us)
+{
+	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
+
+	return rtt_us > min_rtt_us + max(min_rtt_us / 2, SCTP_CC_MIN_WAIT_US);
+}
+
+/* Have only delayed SACKs come for as long as the minimum holds? */
+bool sctp_cc_min_rtt_expired(const struct sctp_transport *t)
+{
+	return (u32)jiffies - t->cc.rtt->min_rtt.s[0].t > MIN_RTT_WINDOW;
+}
+
+/* A heartbeat took @rtt_us, with no queue of ours. No peer delays its answer,
+ * so if that is far above the minimum, start anew and return true.
+ */
+bool sctp_cc_rtt_rerouted(struct sctp_transport *t, u32 rtt_us)
+{
+	if (!sctp_cc_rtt_far_above_min(t, rtt_us))
+		return false;
+	minmax_reset(&t->cc.rtt->min_rtt, jiffies, ~min(rtt_us, MAX_RTT_US));
+	return true;
+}
+
 /* The peer delayed this SACK, so it must not become the minimum. */
 void sctp_cc_rtt_delayed(struct sctp_transport *t, u32 rtt_us)
 {

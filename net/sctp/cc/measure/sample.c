@@ -66,12 +66,18 @@ void sctp_cc_sample_chunk(struct sctp_cc_ack *ack, struct sctp_chunk *chunk,
 static u32 sample_rtt(struct sctp_cc_ack *ack, struct sctp_transport *t)
 {
 	u32 rtt_us = sctp_cc_age_us(ack->asoc, t->cc.sample->rtt_chunk->cc.sent_us);
+	bool delayed = sctp_cc_uses(ack->asoc, SCTP_CC_USE_TLP) &&
+		       sctp_cc_ack_delayed(ack, t, rtt_us);
 
-	if (sctp_cc_uses(ack->asoc, SCTP_CC_USE_TLP) &&
-	    sctp_cc_ack_delayed(ack, t, rtt_us))
+	if (delayed)
 		sctp_cc_rtt_delayed(t, rtt_us);
 	else
 		sctp_cc_rtt_sample(t, rtt_us);
+
+	/* RFC 9260, section 6.2: only the SACK for a lone packet may wait. */
+	t->cc.sample->maybe_delayed = delayed ||
+		(ack->bytes <= ack->asoc->pathmtu && ack->oldest_us == ack->newest_us &&
+		 !ack->asked && !ack->num_gaps && !t->flight_size);
 	return t->cc.rtt->latest_us;
 }
 

@@ -24,9 +24,11 @@ struct sctp_cc_probe {
 	u64 verified_us;	/* we last asked before SCTP would have */
 	u16 seq;		/* of our heartbeats: last sent */
 	u16 answered;
+	bool route_check;	/* the next answer may raise the minimum RTT */
 };
 
 void sctp_cc_probe_send(struct sctp_transport *t, u8 flags);
+void sctp_cc_probe_route(struct sctp_transport *t);
 void sctp_cc_probe_start(struct sctp_association *asoc);
 void sctp_cc_probe_expired(struct sctp_association *asoc);
 void sctp_cc_probe_rcv(struct sctp_association *asoc,

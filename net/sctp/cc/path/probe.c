@@ -66,6 +66,13 @@ void sctp_cc_probe_send(struct sctp_transport *t, u8 flags)
 		pad(t, heartbeat, request ? request->skb->len : 0);
 }
 
+/* A SACK was late. Ask in a way that tells the peer's timer from a new route. */
+void sctp_cc_probe_route(struct sctp_transport *t)
+{
+	t->cc.probe->route_check = true;
+	sctp_cc_probe_send(t, 0);
+}
+
 static void probe_now(struct sctp_transport *t, u8 flags)
 {
 	sctp_cc_clock_read(t->asoc);
@@ -252,9 +259,14 @@ void sctp_cc_probe_rcv(struct sctp_association *asoc,
 	p->answered = seq;
 	sctp_cc_rtt_heard(t);
 
+	if (p->route_check && t->flight_size < sctp_cc_min_window(t) &&
+	    sctp_cc_rtt_rerouted(t, rtt_us))
+		sctp_cc_ack_delay_forget(asoc);
+
 	/* A busy path has samples of its own, from full-sized packets. */
-	if (!t->flight_size)
+	if (!t->flight_size || p->route_check)
 		sctp_cc_rtt_sample(t, rtt_us);
+	p->route_check = false;
 	sctp_cc_silence_end(t);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES)) {
 		if (sctp_cc_estimate_probe(t, max(rtt_us, 1U), ahead - 1,

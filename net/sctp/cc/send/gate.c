@@ -43,10 +43,22 @@ static bool forced(const struct sctp_association *asoc, struct sctp_chunk *chunk
 	return asoc->cc.gate->new_packets && sctp_data_size(chunk) <= asoc->peer.rwnd;
 }
 
+/* RFC 9260, section 7.2.3: after a timeout, one packet until it is answered. A
+ * chunk is smaller than the MTU, so cwnd alone would let a second follow.
+ */
+static bool timeout_holds(const struct sctp_packet *packet)
+{
+	const struct sctp_transport *t = packet->transport;
+
+	return t->cc.recovery.state == SCTP_CC_CA_LOSS && t->cwnd <= t->asoc->pathmtu &&
+	       t->error_count && t->flight_size && !packet->has_data;
+}
+
 static bool pacing_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 {
 	struct sctp_association *asoc = packet->transport->asoc;
-	u64 due_ns = sctp_cc_pacing_due_ns(packet, chunk);
+	u64 due_ns = sctp_cc_pacing_due_ns(packet, chunk) ?:
+		     sctp_cc_small_queue_due_ns(packet);
 
 	if (!due_ns)
 		return false;
@@ -62,7 +74,7 @@ static bool path_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	const struct sctp_association *asoc = t->asoc;
 
 	if (chunk->fast_retransmit != SCTP_NEED_FRTX &&
-	    (t->flight_size >= t->cwnd || pacing_holds(packet, chunk)))
+	    (sctp_cc_cwnd_holds(t) || timeout_holds(packet) || pacing_holds(packet, chunk)))
 		return true;
 	return sctp_data_size(chunk) > asoc->peer.rwnd &&
 	       asoc->outqueue.outstanding_bytes;
@@ -114,8 +126,10 @@ static enum sctp_xmit decide(struct sctp_packet *packet, struct sctp_chunk *chun
 	    asoc->next_tsn - asoc->ctsn_ack_point > sctp_cc_tsn_reach(asoc))
 		return SCTP_XMIT_RWND_FULL;
 
+	/* With full SACKs every repair is forced, and those keep to the pace. */
 	if (forced(asoc, chunk))
-		return SCTP_XMIT_OK;
+		return asoc->cc.gaps.truncated && !chunk->cc.speculative &&
+		       pacing_holds(packet, chunk) ? SCTP_XMIT_RWND_FULL : SCTP_XMIT_OK;
 
 	/* RFC 5682: more retransmissions would spoil the verdict on a timeout. */
 	if (chunk->has_tsn && sctp_cc_verdict_pending(asoc) && q->outstanding_bytes)

@@ -48,6 +48,40 @@ u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 	return t->cc.pacing->next_send_ns - lead / 4;
 }
 
+/* As TCP small queues: what waits in this host's qdisc and device is held to
+ * about two intervals of sk_pacing_shift. Returns when to look again, or 0.
+ *
+ * The count is the socket's, so it tells only of a lone association's primary.
+ */
+u64 sctp_cc_small_queue_due_ns(const struct sctp_packet *packet)
+{
+	const struct sctp_transport *t = packet->transport;
+	const struct sock *sk = t->asoc->base.sk;
+	int queued = sk_wmem_alloc_get(sk) - sk->sk_wmem_queued;
+	u8 shift = READ_ONCE(sk->sk_pacing_shift);
+
+	/* A packet's truesize is up to twice its length. */
+	if (likely(queued < (int)SKB_TRUESIZE(2 * sctp_cc_min_window(t))) ||
+	    !t->cc.pace->rate || queued < 4 * (t->cc.pace->rate >> shift) ||
+	    packet->has_data || !t->flight_size || t != t->asoc->peer.primary_path ||
+	    t->flight_size != t->asoc->outqueue.outstanding_bytes ||
+	    !list_is_singular(&t->asoc->ep->asocs))
+		return 0;
+	return sctp_cc_now_ns(t->asoc) +
+	       max_t(u64, NSEC_PER_SEC >> shift,
+		     sctp_cc_duration_ns(t->asoc->pathmtu, t->cc.pace->rate));
+}
+
+/* After an idle round trip the path's queue is empty. With initial_window, let
+ * as much leave at once as stock SCTP's Max.Burst would.
+ */
+void sctp_cc_pacing_idle(struct sctp_transport *t)
+{
+	if (t->asoc->cc.set.initial_window && !sctp_cc_pacing_wait_ns(t) &&
+	    sctp_cc_idle_us(t) >= sctp_cc_min_rtt_us(t))
+		t->cc.pacing->credit = (SCTP_DEFAULT_MAX_BURST - 1) * t->asoc->pathmtu;
+}
+
 /* How far the path is ahead of its schedule */
 u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t)
 {
@@ -62,6 +96,12 @@ void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes)
 
 	if (!t->cc.pace->rate)
 		return;
+
+	if (t->cc.pacing->credit >= bytes) {
+		t->cc.pacing->credit -= bytes;
+		return;
+	}
+	t->cc.pacing->credit = 0;
 
 	/* However low the rate, try again before a timeout would have. */
 	wait_ns = sctp_cc_pacing_wait_ns(t) + sctp_cc_duration_ns(bytes, t->cc.pace->rate);

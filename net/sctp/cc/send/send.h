@@ -32,12 +32,15 @@ void sctp_cc_send_loss_probes(struct sctp_association *asoc);
 /* pacing.c */
 struct sctp_cc_pacing {
 	u64 next_send_ns;
+	u32 credit;		/* bytes that may leave unpaced */
 };
 
 u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 			  const struct sctp_chunk *chunk);
+u64 sctp_cc_small_queue_due_ns(const struct sctp_packet *packet);
 u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t);
 void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes);
+void sctp_cc_pacing_idle(struct sctp_transport *t);
 
 /* Let the path's next packet leave at once. */
 static inline void sctp_cc_pacing_restart(struct sctp_transport *t)

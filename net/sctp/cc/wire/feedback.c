@@ -18,7 +18,7 @@ struct sctp_cc_inflow {
 	u32 pair_sent_us;
 	u32 sent;		/* the count in the last request */
 	u32 chunks;		/* arrived since */
-	u32 bytes;
+	u64 bytes;
 };
 
 struct sctp_chunk *sctp_cc_feedback_request(struct sctp_transport *t, u8 flags,

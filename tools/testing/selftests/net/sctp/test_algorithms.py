@@ -58,13 +58,13 @@ def link_gets_ten_times_faster(algorithm):
 
 @tap.test(cases=[("cubic", 0.05), ("bbr", 0.05), ("bbr", 0.0501)])
 def link_gets_ten_times_slower(algorithm, delay):
-    """The low bits of the RTT decide where bbr's cycle begins."""
+    """The low bits of the RTT decide when bbr probes."""
     net = Network(delay=delay, rate=2e6, queue=17)
     flow = connect(net, algorithm=algorithm, rack=1)
     saturate(net, flow, 2)
     gt(use(net, 1, 2), 0.8, "the use of the fast link")
     net.forward[0].rate /= 10
-    saturate(net, flow, 30)
+    saturate(net, flow, 90)
     late = sent(net, 22)
     gt(use(net, 22, 32), 0.85, "the use of the slow link")
     lt(sum(bool(p.dropped) for p in late) / len(late), 0.05, "loss")

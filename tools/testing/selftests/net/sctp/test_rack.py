@@ -124,7 +124,7 @@ def with_algorithm(algorithm):
     flow.transfer(100)
     eq(net.retransmitted(), [20, 22, 23, 22], "retransmitted")
     counted(net, RackLosses=4, LostRetransmits=1, MissLosses=0, Timeouts=0)
-    eq(flow.info().cuts, 1, "cuts")
+    eq(flow.info().cuts, 2, "cuts, with one for the lost retransmission")
     lt(max(waits(net, 22)), 2 * RTT, "the longest wait")
 
 
@@ -171,7 +171,7 @@ def real_loss_widens_and_undoes_nothing(detector):
     net.drop(data(20, count=2))
     flow.transfer(60)
     eq(net.retransmitted(), [20, 22, 20], "retransmitted")
-    counted(net, ReorderWidenings=0, WindowCuts=1, Timeouts=0, **{undos: 0})
+    counted(net, ReorderWidenings=0, WindowCuts=2, Timeouts=0, **{undos: 0})
 
 
 @tap.test(cases=["timestamp", "bit", "fallback"])

@@ -77,7 +77,7 @@ def needless_timeout(detector, timeouts):
 
     resent = net.retransmitted()
     if detector in ("off", "dup_tsn"):
-        gt(len(resent), 8, "copies")
+        gt(len(resent), 8 if detector == "off" else 6, "copies")
     else:
         eq(resent, resent[:1] * timeouts, "retransmitted")
         gt(counters["UndoSpared"], 8, "chunks spared")

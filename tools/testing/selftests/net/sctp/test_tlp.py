@@ -263,7 +263,7 @@ def follows_a_longer_round_trip():
 
 def timers_in_the_kernel():
     with open("/proc/timer_list") as file:
-        return file.read().count(" timer_fired")
+        return file.read().count(" sctp_cc_timer")
 
 
 @tap.test(exact=False, cases=[1, 2])
