@@ -64,6 +64,8 @@ enum sctp_xmit __sctp_cc_may_send(struct sctp_packet *packet,
 bool __sctp_cc_paced(const struct sctp_transport *t);
 bool sctp_cc_new_data_first(const struct sctp_association *asoc);
 struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc);
+struct sctp_transport *__sctp_cc_chunk_path(struct sctp_association *asoc,
+					    struct sctp_chunk *chunk);
 
 /* Socket buffers */
 int sctp_cc_wspace(const struct sctp_association *asoc);
@@ -107,6 +109,26 @@ struct sctp_chunk *sctp_cc_make_control(const struct sctp_association *asoc,
 static inline bool sctp_cc_uses(const struct sctp_association *asoc, u16 what)
 {
 	return asoc->cc.use & what;
+}
+
+/* May data be on several paths at once? */
+static inline bool sctp_cc_multipath(const struct sctp_association *asoc)
+{
+	return sctp_cc_uses(asoc, SCTP_CC_USE_MULTIPATH) && asoc->peer.transport_count > 1;
+}
+
+static inline struct sctp_transport *sctp_cc_chunk_path(struct sctp_association *asoc,
+							struct sctp_chunk *chunk)
+{
+	return sctp_cc_multipath(asoc) && sctp_chunk_is_data(chunk) ?
+	       __sctp_cc_chunk_path(asoc, chunk) : asoc->peer.active_path;
+}
+
+/* The window in a SACK that another has overtaken is out of date. */
+static inline void sctp_cc_latest_rwnd(const struct sctp_association *asoc, u32 *a_rwnd)
+{
+	if (sctp_cc_multipath(asoc))
+		*a_rwnd = asoc->cc.gaps.a_rwnd;
 }
 
 static inline void sctp_cc_chunk_free(struct sctp_chunk *chunk)
@@ -384,6 +406,15 @@ static inline int sctp_cc_rcvbuf(const struct sctp_association *asoc)
 static inline u32 sctp_cc_tsn_window(const struct sctp_tsnmap *map)
 {
 	return SCTP_TSN_MAP_SIZE;
+}
+
+static inline void sctp_cc_latest_rwnd(const struct sctp_association *asoc,
+				       u32 *a_rwnd) { }
+
+static inline struct sctp_transport *
+sctp_cc_chunk_path(struct sctp_association *asoc, struct sctp_chunk *chunk)
+{
+	return asoc->peer.active_path;
 }
 
 static inline struct sctp_transport *

@@ -72,6 +72,7 @@ struct sctp_cc_settings {
 	u16 sack_immediately;
 	u16 quick_handshake;
 	u16 initial_window;
+	u16 multipath;
 };
 
 /* A socket's buffers, once it has had an association with auto_buffers */
@@ -107,7 +108,8 @@ struct sctp_cc_chunk {
 	u32 delivered_us;
 	u32 flight_start_us;
 	u16 first_path:SCTP_CC_PATH_ID_BITS,
-	    extra_budget:3;		/* added to SCTP_PR_SCTP_RTX's limit */
+	    extra_budget:3,		/* added to SCTP_PR_SCTP_RTX's limit */
+	    copied:1;			/* to a second path, by multipath=2 */
 	u8 misses;
 	u8 queue:2,
 	   abandonable:1,		/* by PR-SCTP */
@@ -151,7 +153,7 @@ struct sctp_cc_recovery {
 struct sctp_cc_path {
 	struct sctp_cc_path_ack ack;		/* measure/scoreboard.c */
 	struct sctp_cc_recovery recovery;	/* algo/recovery.c */
-	u64 bytes_sent;				/* output.c */
+	u64 bytes_sent;				/* measure/scoreboard.c */
 	u16 id;					/* core.c */
 	bool changeover;			/* loss/cacc.c */
 	bool silent;				/* path/silent.c */
@@ -173,6 +175,11 @@ struct sctp_cc_path {
 
 	struct sctp_cc_estimate *estimate;	/* with SCTP_CC_USE_PROBES */
 	void *algo_state;
+
+	/* With SCTP_CC_USE_MULTIPATH */
+	struct sctp_cc_schedule *schedule;
+	struct sctp_cc_bottleneck *bottleneck;
+	struct sctp_cc_redundancy *redundancy;
 };
 
 /* sctp_cc_assoc.use holds SCTP_CC_USE_* of the user API, and these. */
@@ -196,6 +203,7 @@ struct sctp_cc_gaps {
 	u32 highest;		/* TSN in the last SACK */
 	u32 covered;		/* by its gap blocks */
 	u32 a_rwnd;
+	u16 path;		/* that it came from */
 	u16 max_gaps;		/* in any SACK so far */
 	u16 limit;		/* what the peer was found to stop at, or 0 */
 	bool truncated;		/* the last SACK had no room for more */
@@ -242,6 +250,10 @@ struct sctp_cc_assoc {
 	struct sctp_cc_sndbuf *sndbuf;
 	struct sctp_cc_rcvbuf *rcvbuf;
 	struct sctp_cc_deferral *deferral;
+
+	/* With SCTP_CC_USE_MULTIPATH */
+	struct sctp_cc_multipath *multipath;
+	struct sctp_cc_copies *copies;
 
 	struct sctp_cc_dup_tsn *dup_tsn;	/* with SCTP_CC_USE_DUP_TSN */
 	struct sctp_cc_wire *wire;		/* with SCTP_CC_USE_WIRE */

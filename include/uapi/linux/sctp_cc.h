@@ -40,6 +40,7 @@
 #define SCTP_CC_SACK_IMMEDIATELY	2025
 #define SCTP_CC_QUICK_HANDSHAKE		2026
 #define SCTP_CC_INITIAL_WINDOW		2027
+#define SCTP_CC_MULTIPATH		2028
 
 #define SCTP_CC_NAME_MAX		16
 
@@ -69,6 +70,7 @@ struct sctp_cc_algorithm {
 #define SCTP_CC_USE_WIDE_SACK		0x0080
 #define SCTP_CC_USE_PROBES		0x0100
 #define SCTP_CC_USE_AUTO_BUFFERS	0x0200
+#define SCTP_CC_USE_MULTIPATH		0x0400
 
 /* sctp_cc_info.timers */
 #define SCTP_CC_TIMER_PACING		0x0001
@@ -90,6 +92,7 @@ struct sctp_cc_algorithm {
 #define SCTP_CC_PATH_TIMEOUT		0x0008	/* recovering from a timeout */
 #define SCTP_CC_PATH_SILENT		0x0010	/* avoided until it answers */
 #define SCTP_CC_PATH_APP_LIMITED	0x0020
+#define SCTP_CC_PATH_SHARED		0x0040	/* idle, as another has its bottleneck */
 
 /* sctp_cc_info.limit */
 enum sctp_cc_limit {
@@ -135,7 +138,7 @@ enum sctp_cc_limit {
  * @capacity: bottleneck rate as measured by heartbeat pairs
  * @limit: enum sctp_cc_limit: what keeps the association from sending more
  * @peer_rwnd: what is left of the peer's receive window
- * @bytes_sent: payload sent on this path, retransmissions included
+ * @bytes_sent: payload sent on this path, retransmissions and copies included
  *
  * The structure grows at its end. The kernel fills as much as the caller
  * offers, which must include @address, and returns that length. A figure that

@@ -10,11 +10,13 @@ sctp-cc-objs += $(if $(CONFIG_PROC_FS),api/proc.o)
 sctp-cc-objs += core.o fixes.o input.o output.o sack.o state.o timer.o
 
 sctp-cc-objs += $(if $(CONFIG_IP_SCTP_CC_DEBUG),send/check.o)
-sctp-cc-objs += send/buffers.o send/gate.o send/loss_probe.o send/pacing.o
+sctp-cc-objs += send/buffers.o send/copy.o send/dispatch.o send/gate.o
+sctp-cc-objs += send/loss_probe.o send/pacing.o
 sctp-cc-objs += send/quickack.o send/rcvbuf.o send/sndbuf.o
 
-sctp-cc-objs += path/handshake.o path/probe.o path/select.o path/silent.o
-sctp-cc-objs += path/switch.o
+sctp-cc-objs += path/aggregate.o path/bottleneck.o path/handshake.o
+sctp-cc-objs += path/multipath.o path/probe.o path/redundant.o path/select.o
+sctp-cc-objs += path/silent.o path/switch.o
 
 sctp-cc-objs += algo/algo.o algo/bbr.o algo/bbr_loss.o algo/bbr_model.o
 sctp-cc-objs += algo/cubic.o algo/pace.o algo/prr.o algo/recovery.o

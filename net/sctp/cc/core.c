@@ -65,6 +65,9 @@ void sctp_cc_configure(struct sctp_association *asoc)
 	if (changed & use & SCTP_CC_USE_PROBES)
 		sctp_cc_for_each_path(t, asoc)
 			memset(t->cc.estimate, 0, sizeof(*t->cc.estimate));
+	if (changed & SCTP_CC_USE_MULTIPATH)
+		sctp_cc_for_each_path(t, asoc)
+			sctp_cc_clear_multipath(t);
 	if (algo != asoc->cc.algo) {
 		asoc->cc.algo = algo;
 		sctp_cc_for_each_path(t, asoc)

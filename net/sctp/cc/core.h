@@ -16,6 +16,7 @@ int sctp_cc_reserve(struct sctp_association *asoc,
 		    const struct sctp_cc_settings *set, gfp_t gfp);
 int sctp_cc_reserve_path(struct sctp_transport *t,
 			 const struct sctp_cc_settings *set, gfp_t gfp);
+void sctp_cc_clear_multipath(struct sctp_transport *t);
 void sctp_cc_clear_path(struct sctp_transport *t);
 void sctp_cc_clear_peer(struct sctp_association *asoc);
 

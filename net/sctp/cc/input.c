@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The way of an arriving chunk, other than a SACK. */
+/* The way of an arriving chunk, before the state machine has it. */
 #include "core.h"
 
 /**
@@ -45,6 +45,10 @@ static void rcv_chunk(struct sctp_association *asoc, struct sctp_chunk *chunk)
 		 */
 		sctp_cc_for_each_path(t, asoc)
 			sctp_cc_episode_forbid(t);
+		break;
+	case SCTP_CID_SACK:
+		if (sctp_cc_redundant_on(asoc))
+			sctp_cc_redundant_rcv(asoc, chunk);
 		break;
 	case SCTP_CID_HEARTBEAT_ACK:
 		if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))

@@ -108,7 +108,9 @@ static void measure(struct sctp_cc_ack *ack)
 		if (t->cc.sample->newest)
 			sctp_cc_rack_delivered(ack, t);
 	}
-	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES))
+	if (sctp_cc_multipath(asoc))
+		sctp_cc_multipath_acked(ack);
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES) && !sctp_cc_redundant_on(asoc))
 		sctp_cc_estimate_duplicates(asoc->peer.active_path, ack->num_dups);
 }
 

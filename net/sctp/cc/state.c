@@ -48,6 +48,17 @@ struct path_state {
 	struct sctp_cc_undo undo;
 };
 
+struct assoc_multipath {
+	struct sctp_cc_multipath multipath;
+	struct sctp_cc_copies copies;
+};
+
+struct path_multipath {
+	struct sctp_cc_schedule schedule;
+	struct sctp_cc_bottleneck bottleneck;
+	struct sctp_cc_redundancy redundancy;
+};
+
 static_assert(sizeof(struct sctp_cc_chunk) <= 2 * sizeof(union sctp_addr));
 
 /* The features that @set asks for, given the extensions in @negotiated */
@@ -68,6 +79,11 @@ u16 sctp_cc_features(const struct sctp_cc_settings *set, u8 negotiated)
 		use |= SCTP_CC_USE_RTX_BIT;
 	else if (set->eifel)
 		use |= SCTP_CC_USE_FRTO;
+
+	/* Miss reports cannot tell one path's loss from another's delay. */
+	if (set->multipath)
+		use |= SCTP_CC_USE_MULTIPATH | SCTP_CC_USE_RACK | SCTP_CC_USE_TLP |
+		       SCTP_CC_USE_PROBES;
 
 	/* Only a duplicate report exposes a copy that overtook its original. */
 	if (set->dup_tsn || set->eifel)
@@ -161,6 +177,31 @@ static bool provide_path_state(struct sctp_transport *t, gfp_t gfp)
 	return true;
 }
 
+static bool provide_assoc_multipath(struct sctp_association *asoc, gfp_t gfp)
+{
+	struct assoc_multipath *s = kzalloc(sizeof(*s), gfp);
+
+	if (!s)
+		return false;
+	asoc->cc.multipath = &s->multipath;
+	asoc->cc.copies = &s->copies;
+	return true;
+}
+
+static bool provide_path_multipath(struct sctp_transport *t, gfp_t gfp)
+{
+	struct path_multipath *s = kzalloc(sizeof(*s), gfp);
+
+	if (!s)
+		return false;
+	t->cc.bottleneck = &s->bottleneck;
+	t->cc.redundancy = &s->redundancy;
+
+	/* As in provide_assoc_state() */
+	smp_store_release(&t->cc.schedule, &s->schedule);
+	return true;
+}
+
 /* Returns false if *@where is still NULL although @needed. */
 static bool provide(void *where, bool needed, size_t size, gfp_t gfp)
 {
@@ -181,6 +222,7 @@ int sctp_cc_reserve_path(struct sctp_transport *t,
 	struct sctp_cc_path *cc = &t->cc;
 
 	if ((cc->rtt || !(use & SCTP_CC_USE_CLOCK) || provide_path_state(t, gfp)) &&
+	    (cc->schedule || !set->multipath || provide_path_multipath(t, gfp)) &&
 	    provide(&cc->estimate, use & SCTP_CC_USE_PROBES, sizeof(*cc->estimate), gfp) &&
 	    provide(&cc->algo_state, sctp_cc_algos[set->algorithm]->stateful,
 		    SCTP_CC_ALGO_STATE, gfp))
@@ -198,6 +240,8 @@ int sctp_cc_reserve(struct sctp_association *asoc,
 
 	if (use & SCTP_CC_USE_CLOCK && !cc->clock && !provide_assoc_state(asoc, gfp))
 		return -ENOMEM;
+	if (set->multipath && !cc->multipath && !provide_assoc_multipath(asoc, gfp))
+		return -ENOMEM;
 	if (!provide(&cc->dup_tsn, use & SCTP_CC_USE_DUP_TSN,
 		     sizeof(*cc->dup_tsn), gfp))
 		return -ENOMEM;
@@ -213,11 +257,20 @@ static struct path_state *path_state(const struct sctp_transport *t)
 	return t->cc.rtt ? container_of(t->cc.rtt, struct path_state, rtt) : NULL;
 }
 
+/* Forget what multipath has learned of a path. */
+void sctp_cc_clear_multipath(struct sctp_transport *t)
+{
+	if (t->cc.schedule)
+		memset(container_of(t->cc.schedule, struct path_multipath, schedule), 0,
+		       sizeof(struct path_multipath));
+}
+
 /* Return what was measured on a path to how it was allocated. */
 void sctp_cc_clear_path(struct sctp_transport *t)
 {
 	if (t->cc.rtt)
 		memset(path_state(t), 0, offsetof(struct path_state, episode));
+	sctp_cc_clear_multipath(t);
 }
 
 /* The same for what was learned about a peer that has now restarted */
@@ -228,6 +281,8 @@ void sctp_cc_clear_peer(struct sctp_association *asoc)
 	memset(asoc->cc.ack_delay, 0, sizeof(*asoc->cc.ack_delay));
 	memset(asoc->cc.eifel, 0, sizeof(*asoc->cc.eifel));
 	memset(asoc->cc.handshake, 0, sizeof(*asoc->cc.handshake));
+	if (asoc->cc.multipath)
+		asoc->cc.multipath->peer_window = 0;
 }
 
 static void free_rcu(struct rcu_head *rcu)
@@ -254,6 +309,7 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 	}
 	sctp_cc_wire_free(asoc);
 	kfree(asoc->cc.dup_tsn);
+	kfree(asoc->cc.multipath);
 }
 
 /**
@@ -265,4 +321,5 @@ void sctp_cc_path_destroy(struct sctp_transport *t)
 	kfree(path_state(t));
 	kfree(t->cc.estimate);
 	kfree(t->cc.algo_state);
+	kfree(t->cc.schedule);
 }

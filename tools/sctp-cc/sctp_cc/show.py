@@ -12,11 +12,12 @@ PROC = "proc/net/sctp/cc"
 FLAGS = {
     "negotiated": ("timestamp", "rtx_bit", "feedback"),
     "in_effect": ("timestamp", "rtx_bit", "feedback", "dup_tsn", "frto",
-                  "rack", "tlp", "wide_sack", "probes", "auto_buffers"),
+                  "rack", "tlp", "wide_sack", "probes", "auto_buffers",
+                  "multipath"),
     "timers": ("pacing", "rack", "tlp", "probe", "handshake", "nagle"),
     "peer_flags": ("sacks_at_once", "wide_sack", "duplicates"),
     "path_flags": ("primary", "sending", "recovery", "timeout", "silent",
-                   "app_limited"),
+                   "app_limited", "shared"),
 }
 
 # enum sctp_spinfo_state

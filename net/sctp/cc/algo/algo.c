@@ -61,6 +61,8 @@ void sctp_cc_algo_acked(struct sctp_transport *t, s32 bytes)
 	u32 old = t->cwnd;
 
 	t->asoc->cc.algo->acked(t, bytes);
+	if (sctp_cc_multipath(t->asoc) && !t->asoc->cc.algo->paced)
+		sctp_cc_pace_window(t);
 	if (bytes > 0 && sctp_cc_prr_active(t))
 		sctp_cc_prr_acked(t, bytes);
 	if (!t->flight_size)

@@ -16,6 +16,7 @@
  * @needs: SCTP_CC_USE_CLOCK if it reads the path's samples, SCTP_CC_USE_PROBES
  *	if it reads its estimates, SCTP_CC_USE_FEEDBACK to have the peer's figures
  * @stateful: each path gets SCTP_CC_ALGO_STATE zeroed bytes
+ * @paced: it sets a pacing rate itself
  * @prr: with RACK, spread its cuts by proportional rate reduction
  * @init: optional: the algorithm takes over the path and its current window
  * @acked: a SACK credits the path with these bytes, which reneging can make
@@ -34,6 +35,7 @@ struct sctp_cc_algo {
 	const char *name;
 	u16 needs;
 	bool stateful;
+	bool paced;
 	bool prr;
 	void (*init)(struct sctp_transport *t);
 	void (*acked)(struct sctp_transport *t, s32 bytes);
@@ -69,6 +71,7 @@ struct sctp_cc_pace {
 	u32 spread;		/* bytes until one-off pacing ends */
 };
 
+void sctp_cc_pace_window(struct sctp_transport *t);
 void sctp_cc_pace_spread(struct sctp_transport *t);
 void sctp_cc_pace_sent(struct sctp_transport *t, u32 bytes);
 u64 sctp_cc_window_rate(const struct sctp_transport *t);

@@ -541,6 +541,7 @@ const struct sctp_cc_algo sctp_cc_bbr = {
 	.name = "bbr",
 	.needs = SCTP_CC_USE_CLOCK,
 	.stateful = true,
+	.paced = true,
 	.init = bbr_init,
 	.acked = bbr_acked,
 	.lost = bbr_lost,

@@ -303,6 +303,7 @@ const struct sctp_cc_algo sctp_cc_cubic = {
 	.name = "cubic",
 	.needs = SCTP_CC_USE_CLOCK,
 	.stateful = true,
+	.paced = true,
 	.prr = true,
 	.init = cubic_pace,
 	.acked = cubic_acked,

@@ -4,12 +4,13 @@
 
 static void reno_acked(struct sctp_transport *t, s32 bytes)
 {
-	bool full = t->cc.ack.prior_flight >= t->cwnd;
+	bool full = sctp_cc_multipath(t->asoc) ? sctp_cc_cwnd_limited(t) :
+						 t->cc.ack.prior_flight >= t->cwnd;
 	u32 mtu = t->asoc->pathmtu;
 
 	/* Stock SCTP lets the paths that were not cut go on growing. */
 	if (t->asoc->cc.set.fast_recovery == SCTP_CC_FR_NEW_RENO &&
-	    t->asoc->fast_recovery)
+	    (sctp_cc_multipath(t->asoc) ? sctp_cc_recovering(t) : t->asoc->fast_recovery))
 		return;
 
 	/* Unsigned as in stock SCTP, where reneging counts as a packet here */

@@ -50,12 +50,24 @@ static void fill_assoc(const struct sctp_association *asoc,
 			info->timers |= BIT(i);
 }
 
+static u32 sending_flags(const struct sctp_transport *t)
+{
+	/* Pairs with provide_path_multipath() */
+	const struct sctp_cc_schedule *schedule = smp_load_acquire(&t->cc.schedule);
+
+	if (!schedule || !sctp_cc_multipath(t->asoc))
+		return t == t->asoc->peer.active_path ? SCTP_CC_PATH_SENDING : 0;
+	if (!schedule->idle)
+		return SCTP_CC_PATH_SENDING;
+	return sctp_cc_bottleneck_shared(t) ? SCTP_CC_PATH_SHARED : 0;
+}
+
 static u32 path_flags(const struct sctp_transport *t)
 {
 	const struct sctp_association *asoc = t->asoc;
 
 	return (t == asoc->peer.primary_path ? SCTP_CC_PATH_PRIMARY : 0) |
-	       (t == asoc->peer.active_path ? SCTP_CC_PATH_SENDING : 0) |
+	       sending_flags(t) |
 	       (t->cc.recovery.state == SCTP_CC_CA_RECOVERY && sctp_cc_recovering(t) ?
 		SCTP_CC_PATH_RECOVERY : 0) |
 	       (t->cc.recovery.state == SCTP_CC_CA_LOSS ? SCTP_CC_PATH_TIMEOUT : 0) |

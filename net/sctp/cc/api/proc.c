@@ -52,6 +52,10 @@ static const char *const mib_names[SCTP_CC_MIB_MAX] = {
 	[SCTP_CC_MIB_HANDSHAKE_PROBES] = "SctpCcHandshakeProbes",
 	[SCTP_CC_MIB_ALTERNATE_PROBES] = "SctpCcAlternateProbes",
 	[SCTP_CC_MIB_POLICERS] = "SctpCcPolicers",
+	[SCTP_CC_MIB_MULTIPATH_CHUNKS] = "SctpCcMultipathChunks",
+	[SCTP_CC_MIB_SHARED_BOTTLENECKS] = "SctpCcSharedBottlenecks",
+	[SCTP_CC_MIB_REDUNDANT_COPIES] = "SctpCcRedundantCopies",
+	[SCTP_CC_MIB_COPIES_OMITTED] = "SctpCcCopiesOmitted",
 };
 
 /**
@@ -122,7 +126,7 @@ static void show_path(struct seq_file *seq, const struct sctp_transport *t)
 	seq_printf(seq, " %u %u %llu\n", i.limit, i.peer_rwnd, i.bytes_sent);
 }
 
-/* The walk goodputs each association's primary, and holds the RCU read lock. */
+/* The walk yields each association's primary, and holds the RCU read lock. */
 static int paths_show(struct seq_file *seq, void *v)
 {
 	struct sctp_transport *t, *primary = v;

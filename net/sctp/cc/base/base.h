@@ -43,6 +43,11 @@ static inline bool sctp_cc_usable(const struct sctp_transport *t)
 	return t->state == SCTP_ACTIVE && !t->cc.silent;
 }
 
+static inline bool sctp_cc_redundant_on(const struct sctp_association *asoc)
+{
+	return sctp_cc_multipath(asoc) && asoc->cc.set.multipath == SCTP_CC_MULTIPATH_REDUNDANT;
+}
+
 /* Is the path in neither fast recovery nor that after a timeout? */
 static inline bool sctp_cc_open(const struct sctp_transport *t)
 {

@@ -37,6 +37,7 @@ const struct sctp_cc_setting sctp_cc_table[] = {
 	ROW(sack_immediately,	 SACK_IMMEDIATELY,    0, 1,	0),
 	ROW(quick_handshake,	 QUICK_HANDSHAKE,     0, 1,	0),
 	ROW(initial_window,	 INITIAL_WINDOW,      0, 10,	0),
+	ROW(multipath,		 MULTIPATH,	      0, 2,	0),
 };
 
 static_assert(ARRAY_SIZE(sctp_cc_table) == SCTP_CC_SETTINGS);

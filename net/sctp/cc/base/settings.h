@@ -54,6 +54,12 @@ enum {
 	SCTP_CC_CWND_ESTIMATE,
 };
 
+enum {
+	SCTP_CC_MULTIPATH_OFF,
+	SCTP_CC_MULTIPATH_AGGREGATE,
+	SCTP_CC_MULTIPATH_REDUNDANT,
+};
+
 struct sctp_cc_setting {
 	const char *name;
 	int optname;

@@ -19,11 +19,12 @@ void sctp_cc_frto_timeout(struct sctp_transport *t)
 	struct sctp_cc_frto *frto = t->asoc->cc.frto;
 
 	/* Not in a recovery that has made progress, as its copies confuse, nor
-	 * for a probe of a closed window, which nobody was going to acknowledge.
+	 * for a probe of a closed window, which nobody was going to acknowledge,
+	 * nor while other paths bring acknowledgments.
 	 */
 	frto->step = FRTO_OFF;
 	if (sctp_cc_uses(t->asoc, SCTP_CC_USE_FRTO) && t->cc.episode->armed &&
-	    !t->cc.episode->acked && t->flight_size &&
+	    !t->cc.episode->acked && t->flight_size && !sctp_cc_multipath(t->asoc) &&
 	    !t->asoc->peer.zero_window_announced) {
 		frto->step = FRTO_RESENDING;
 		frto->path = t->cc.id;

@@ -145,6 +145,25 @@ static u8 backoff(const struct sctp_transport *t)
 	return tlp->rtt_samples == t->cc.rtt->samples && !tlp->answered ? tlp->backoff : 0;
 }
 
+/* While other paths bring SACKs, none is delayed or lost for long. If the latest
+ * came over a round trip after @t's last progress, there is no need to wait on.
+ */
+static bool passed_over(const struct sctp_transport *t)
+{
+	const struct sctp_cc_rtt *rtt = t->cc.rtt;
+	u64 wait_us = rtt->srtt_us + max_t(u64, rtt->srtt_us / 4, 4ULL * rtt->rttvar_us);
+	const struct sctp_transport *other;
+
+	if (t->cc.tlp->probes || t->cc.silent || t->asoc->cc.gaps.truncated)
+		return false;
+	wait_us = max_t(u64, wait_us, SCTP_CC_MIN_WAIT_US) << backoff(t);
+	sctp_cc_for_each_path(other, t->asoc)
+		if (other != t && other->cc.ack.new_ack &&
+		    other->cc.tlp->since_us > t->cc.tlp->since_us + wait_us)
+			return true;
+	return false;
+}
+
 /* Section 7.2: when @t is to be probed, or 0 */
 static u64 deadline_us(const struct sctp_transport *t)
 {
@@ -160,6 +179,9 @@ static u64 deadline_us(const struct sctp_transport *t)
 	    sctp_cc_verdict_pending(asoc) || asoc->peer.zero_window_announced ||
 	    asoc->state < SCTP_STATE_ESTABLISHED)
 		return 0;
+
+	if (sctp_cc_multipath(asoc) && passed_over(t))
+		return sctp_cc_now_us(asoc);
 
 	wait_us = max_t(u64, wait_us, SCTP_CC_MIN_WAIT_US) << backoff(t);
 	if (!tlp->probes && may_delay(t, t->flight_size))

@@ -132,6 +132,12 @@ static void add_losses(struct sctp_cc_losses *l, u32 sent, u32 lost, u32 limit)
 	l->lost += min(lost, sent);
 }
 
+/* The loss rate, as if so many more chunks had arrived */
+u32 sctp_cc_losses_ppm(const struct sctp_cc_losses *l, u32 more_chunks)
+{
+	return sctp_cc_ppm(l->lost, l->sent + (more_chunks << WEIGHT_SHIFT));
+}
+
 static void decay_losses(struct sctp_cc_losses *l, int shift)
 {
 	l->sent -= l->sent >> shift;

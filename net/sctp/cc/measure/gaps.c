@@ -105,6 +105,18 @@ static void parse_gaps(struct sctp_cc_ack *ack)
 		SCTP_CC_INC(asoc, TRUNCATED_SACKS);
 }
 
+/* SCTP drops a SACK with an old cumulative ack. With the same one, a SACK that
+ * took another path and reports less than the last was sent before it.
+ */
+static bool overtaken(const struct sctp_cc_ack *ack)
+{
+	const struct sctp_cc_gaps *gaps = &ack->asoc->cc.gaps;
+
+	return sctp_cc_multipath(ack->asoc) && !ack->advanced &&
+	       ack->covered < gaps->covered && ack->chunk->transport &&
+	       ack->chunk->transport->cc.id != gaps->path;
+}
+
 /* The state machine has checked the lengths and the cumulative ack. A SHUTDOWN
  * comes here too, as a SACK without gaps. Free ack->repaired_gaps afterwards.
  */
@@ -129,6 +141,9 @@ void sctp_cc_parse_sack(struct sctp_cc_ack *ack)
 	if (!sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK))
 		return;
 	ack->stale = ack->truncated || gaps->truncated;
+	if (overtaken(ack))
+		return;
+	gaps->path = ack->chunk->transport ? ack->chunk->transport->cc.id : 0;
 	gaps->truncated = ack->truncated;
 	gaps->highest = ack->highest;
 	gaps->covered = ack->covered;

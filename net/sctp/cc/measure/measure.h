@@ -34,6 +34,7 @@ struct sctp_cc_ack {
 	bool truncated;		/* above highest, nothing is known */
 	bool first_delayed;	/* the peer seems to have begun to delay SACKs */
 	bool stale;		/* what it acks may have arrived long ago */
+	bool copied;		/* or by way of a second path */
 
 	/* By wait_node: what it newly acks, and if it has an echo, all that its
 	 * cumulative ack passes
@@ -63,11 +64,13 @@ struct sctp_cc_ack {
 	u8 new_packets;
 };
 
-/* A SACK that came another way does not show that a silent path works. */
+/* A SACK that came another way does not show that a silent path works, nor one
+ * whose data has taken a second path too.
+ */
 static inline bool sctp_cc_sack_bypassed(const struct sctp_cc_ack *ack,
 					 const struct sctp_transport *t)
 {
-	return t->cc.silent && t != ack->chunk->transport;
+	return (t->cc.silent || ack->copied) && t != ack->chunk->transport;
 }
 
 /* gaps.c */
@@ -77,6 +80,7 @@ void sctp_cc_gaps_reset(struct sctp_association *asoc);
 /* scoreboard.c */
 void sctp_cc_scoreboard_init(struct sctp_association *asoc);
 void sctp_cc_scoreboard_add(struct sctp_transport *t, struct sctp_chunk *chunk);
+void sctp_cc_count_sent(struct sctp_transport *t, struct sctp_chunk *chunk, u32 count);
 void sctp_cc_scoreboard(struct sctp_cc_ack *ack);
 bool sctp_cc_credit(struct sctp_cc_ack *ack, struct sctp_chunk *chunk,
 		    enum sctp_cc_answer answer);
@@ -321,6 +325,7 @@ void sctp_cc_estimate_pair_sent(struct sctp_transport *t, u32 bytes, u32 deliver
 void sctp_cc_estimate_cut(struct sctp_transport *t);
 void sctp_cc_estimate_classify(struct sctp_transport *t, u32 tsn, bool timeout);
 u32 sctp_cc_estimate_window(const struct sctp_transport *t);
+u32 sctp_cc_losses_ppm(const struct sctp_cc_losses *l, u32 more_chunks);
 u64 sctp_cc_capacity(const struct sctp_cc_estimate *s);
 
 /* These return true if they have a new estimate. */

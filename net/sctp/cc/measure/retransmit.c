@@ -112,6 +112,7 @@ void sctp_cc_resent(struct sctp_chunk *chunk)
 	chunk->cc.queue = SCTP_CC_TRANSMITTED;
 	chunk->cc.forced = 0;
 	chunk->cc.speculative = 0;
+	chunk->cc.copied = 0;
 }
 
 /* The chunks of @t that wait for retransmission are in flight after all. */

@@ -28,6 +28,7 @@ static void count_chunk(struct sctp_cc_ack *ack, const struct sctp_chunk *chunk)
 		ack->newest_original_us = sent_us;
 	if (chunk->chunk_hdr->flags & SCTP_DATA_SACK_IMM)
 		ack->asked++;
+	ack->copied |= chunk->cc.copied;
 	ack->bytes += sctp_data_size((struct sctp_chunk *)chunk);
 }
 
@@ -86,7 +87,7 @@ void sctp_cc_sample_path(struct sctp_cc_ack *ack, struct sctp_transport *t)
 {
 	struct sctp_cc_sample *sample = t->cc.sample;
 
-	if (t == ack->chunk->transport || sample->newest)
+	if (t == ack->chunk->transport || (sample->newest && !ack->copied))
 		sctp_cc_rtt_heard(t);
 	if (sample->rtt_chunk)
 		sample->rtt_us = sample_rtt(ack, t);

@@ -27,6 +27,13 @@ void sctp_cc_scoreboard_orphan(struct sctp_transport *t)
 			chunk->transport = NULL;
 }
 
+/* @count is which transmission this is, or 0 for a copy on a second path. */
+void sctp_cc_count_sent(struct sctp_transport *t, struct sctp_chunk *chunk, u32 count)
+{
+	trace_sctp_cc_send(t, sctp_cc_tsn(chunk), sctp_data_size(chunk), count);
+	t->cc.bytes_sent += sctp_data_size(chunk);
+}
+
 /* A chunk is being sent for the first time. */
 void sctp_cc_scoreboard_add(struct sctp_transport *t, struct sctp_chunk *chunk)
 {

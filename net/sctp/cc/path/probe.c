@@ -112,6 +112,7 @@ static bool wants_pair(const struct sctp_transport *t)
 static void probe_path(struct sctp_transport *t)
 {
 	sctp_cc_estimate_probe_sent(t);
+	t->cc.probe->round_seq = t->cc.probe->seq + 1;
 	probe_now(t, 0);
 	if (!wants_pair(t))
 		return;
@@ -181,6 +182,39 @@ void sctp_cc_verify_alternates(struct sctp_transport *t)
 			sctp_cc_verify(other);
 }
 
+/* With multipath, every path is needed while data flows. A peer may list any
+ * addresses, so ask only one each time.
+ */
+static void verify_one(struct sctp_association *asoc)
+{
+	struct sctp_transport *t, *oldest = NULL;
+
+	if (asoc->cc.prober->round_tsn == asoc->next_tsn)
+		return;
+	asoc->cc.prober->round_tsn = asoc->next_tsn;
+	sctp_cc_for_each_path(t, asoc)
+		if (t->state != SCTP_ACTIVE && t->param_flags & SPP_HB_ENABLE &&
+		    (!oldest || t->cc.probe->verified_us < oldest->cc.probe->verified_us))
+			oldest = t;
+	if (oldest)
+		sctp_cc_verify(oldest);
+}
+
+/* A path has changed its state. Have one that came up ready for data soon. */
+void sctp_cc_probe_newcomers(struct sctp_association *asoc)
+{
+	struct sctp_transport *t;
+
+	sctp_cc_clock_read(asoc);
+	confirm_one(asoc);
+	sctp_cc_for_each_path(t, asoc)
+		if (t->state == SCTP_ACTIVE && !t->flight_size &&
+		    sctp_cc_since_us(asoc, t->cc.rtt->heard_us) > sctp_cc_srtt_us(t) &&
+		    (!t->cc.probe->seq || t->cc.probe->verified_us > t->cc.rtt->heard_us))
+			sctp_cc_probe_send(t, 0);
+	sctp_cc_flush_soon(asoc);
+}
+
 /* Settings or paths have changed. The caller updates the timer. */
 void sctp_cc_probe_start(struct sctp_association *asoc)
 {
@@ -208,7 +242,13 @@ void sctp_cc_probe_expired(struct sctp_association *asoc)
 	sctp_cc_due(asoc, SCTP_CC_DUE_PROBE, sctp_cc_now_us(asoc) +
 		    asoc->cc.set.path_probe_ms * USEC_PER_MSEC);
 	asoc->cc.prober->ticks++;
+	if (sctp_cc_multipath(asoc)) {
+		verify_one(asoc);
+		sctp_cc_multipath_check(asoc);
+	}
 	sctp_cc_for_each_path(t, asoc) {
+		if (sctp_cc_multipath(asoc))
+			sctp_cc_bottleneck_round(t);
 		if (sctp_cc_estimate_interval(t))
 			sctp_cc_algo_estimate(t, SCTP_CC_WHY_SENDER);
 		if (t->state == SCTP_ACTIVE ||
@@ -268,6 +308,11 @@ void sctp_cc_probe_rcv(struct sctp_association *asoc,
 		sctp_cc_rtt_sample(t, rtt_us);
 	p->route_check = false;
 	sctp_cc_silence_end(t);
+	if (sctp_cc_multipath(asoc)) {
+		sctp_cc_multipath_probed(t, max(rtt_us, 1U));
+		if (!sctp_cc_redundant_on(asoc) && seq == p->round_seq)
+			sctp_cc_bottleneck_probed(t, max(rtt_us, 1U));
+	}
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES)) {
 		if (sctp_cc_estimate_probe(t, max(rtt_us, 1U), ahead - 1,
 					   sctp_cc_feedback_take(asoc, info.sent_at)))

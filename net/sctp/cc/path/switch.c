@@ -127,7 +127,7 @@ void sctp_cc_switched(struct sctp_association *asoc, enum sctp_cc_why why)
 	SCTP_CC_INC(asoc, SWITCHES);
 	asoc->cc.switches++;
 	sctp_cc_cacc_changeover(from, to);
-	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK)) {
+	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK) && !sctp_cc_multipath(asoc)) {
 		sctp_cc_clock_read(asoc);
 		hand_over(from, to);
 	}
@@ -140,4 +140,6 @@ void sctp_cc_switched(struct sctp_association *asoc, enum sctp_cc_why why)
 void sctp_cc_paths_elected(struct sctp_association *asoc)
 {
 	sctp_cc_switched(asoc, SCTP_CC_WHY_FAILOVER);
+	if (sctp_cc_multipath(asoc) && sctp_state(asoc, ESTABLISHED))
+		sctp_cc_probe_newcomers(asoc);
 }

@@ -24,10 +24,13 @@ bool sctp_cc_new_data_first(const struct sctp_association *asoc)
  * sctp_cc_rtx_path() - choose the path for retransmissions
  * @asoc: the association
  *
- * Return: the alternate, unless the active path is known to be delivering.
+ * Return: the alternate, unless the active path is known to be delivering, or
+ * multipath has a choice.
  */
 struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc)
 {
+	if (sctp_cc_multipath(asoc) && asoc->cc.multipath->count)
+		return sctp_cc_dispatch_rtx(asoc);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK) && asoc->cc.sb.rtx_on_active)
 		return asoc->peer.active_path;
 	return asoc->peer.retran_path;
@@ -54,6 +57,12 @@ static bool timeout_holds(const struct sctp_packet *packet)
 	       t->error_count && t->flight_size && !packet->has_data;
 }
 
+/* Must the packet's path wait for a SACK? */
+bool sctp_cc_window_holds(const struct sctp_packet *packet)
+{
+	return sctp_cc_cwnd_holds(packet->transport) || timeout_holds(packet);
+}
+
 static bool pacing_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 {
 	struct sctp_association *asoc = packet->transport->asoc;
@@ -70,11 +79,10 @@ static bool pacing_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 /* RFC 9260, sections 6.1 and 7.2.4: the windows, and pacing within them */
 static bool path_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 {
-	const struct sctp_transport *t = packet->transport;
-	const struct sctp_association *asoc = t->asoc;
+	const struct sctp_association *asoc = chunk->asoc;
 
 	if (chunk->fast_retransmit != SCTP_NEED_FRTX &&
-	    (sctp_cc_cwnd_holds(t) || timeout_holds(packet) || pacing_holds(packet, chunk)))
+	    (sctp_cc_window_holds(packet) || pacing_holds(packet, chunk)))
 		return true;
 	return sctp_data_size(chunk) > asoc->peer.rwnd &&
 	       asoc->outqueue.outstanding_bytes;
@@ -168,6 +176,7 @@ void sctp_cc_gate_begin(struct sctp_association *asoc)
 	sctp_cc_cancel(asoc, SCTP_CC_DUE_SEND);
 	sctp_cc_cancel(asoc, SCTP_CC_DUE_NAGLE);
 	asoc->cc.gate->held = false;
+	asoc->cc.gate->first_tsn = asoc->next_tsn;
 }
 
 /* @chunk is leaving. Returns true if it does so as a probe. */

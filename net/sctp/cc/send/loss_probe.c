@@ -47,6 +47,7 @@ static bool can_send_new(const struct sctp_transport *t)
 	const struct sctp_association *asoc = t->asoc;
 
 	return asoc->outqueue.out_qlen && t == asoc->peer.active_path &&
+	       !sctp_cc_multipath(asoc) &&
 	       asoc->peer.rwnd >= asoc->pathmtu && !asoc->cc.gaps.truncated &&
 	       asoc->next_tsn - asoc->ctsn_ack_point <= sctp_cc_tsn_reach(asoc);
 }

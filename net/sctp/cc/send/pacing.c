@@ -17,6 +17,12 @@ static u64 lead_ns(u64 rate)
 	return sctp_cc_duration_ns(LEAD_BYTES, rate);
 }
 
+/* A path that sends in runs has to get ahead by the time between two. */
+static u64 quantum_ns(const struct sctp_transport *t)
+{
+	return sctp_cc_multipath(t->asoc) ? t->cc.schedule->quantum_us * NSEC_PER_USEC : 0;
+}
+
 /**
  * __sctp_cc_paced() - does pacing stand in for Max.Burst?
  * @t: the path
@@ -40,7 +46,7 @@ u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 
 	/* A packet that leaves anyway may as well be full. */
 	lead = lead_ns(t->cc.pace->rate);
-	if (wait_ns <= lead ||
+	if (wait_ns <= lead + quantum_ns(t) ||
 	    (packet->has_data && packet->size + chunk->skb->len <= t->pathmtu))
 		return 0;
 

@@ -9,10 +9,12 @@
 
 /* gate.c */
 struct sctp_cc_gate {
+	u32 first_tsn;		/* of this flush's new data */
 	u8 new_packets;		/* of new data may pass cwnd in the next flush */
 	bool held;		/* a chunk, in this flush */
 };
 
+bool sctp_cc_window_holds(const struct sctp_packet *packet);
 void sctp_cc_gate_begin(struct sctp_association *asoc);
 bool sctp_cc_gate_passed(struct sctp_chunk *chunk);
 void sctp_cc_gate_end(struct sctp_association *asoc);
@@ -22,6 +24,12 @@ static inline void sctp_cc_gate_allow(struct sctp_association *asoc, u8 packets)
 {
 	asoc->cc.gate->new_packets = packets;
 }
+
+/* dispatch.c */
+struct sctp_transport *sctp_cc_dispatch_rtx(const struct sctp_association *asoc);
+
+/* copy.c */
+void sctp_cc_send_copies(struct sctp_association *asoc, u32 first_tsn);
 
 /* check.c */
 void sctp_cc_gate_check(struct sctp_association *asoc);

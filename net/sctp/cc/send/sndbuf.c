@@ -96,13 +96,25 @@ void sctp_cc_sndbuf_sent(struct sctp_association *asoc, struct sctp_chunk *chunk
 					   chunk->skb->truesize + sizeof(*chunk));
 }
 
+static u32 total_cwnd(const struct sctp_association *asoc)
+{
+	const struct sctp_transport *t;
+	u32 cwnd = 0;
+
+	if (!sctp_cc_multipath(asoc))
+		return asoc->peer.active_path->cwnd;
+	sctp_cc_for_each_path(t, asoc)
+		if (!t->cc.schedule->idle)
+			cwnd = sctp_cc_window((u64)cwnd + t->cwnd);
+	return cwnd;
+}
+
 /* Memory for the chunks in flight, and for those that may follow them soon */
 static u64 pipe_memory(const struct sctp_association *asoc, u32 a_rwnd)
 {
 	u32 chunks = asoc->next_tsn - asoc->ctsn_ack_point - 1;
-	const struct sctp_transport *t = asoc->peer.active_path;
 	const struct sctp_cc_sndbuf *s = asoc->cc.sndbuf;
-	u32 window = min(t->cwnd + t->cwnd / 2, a_rwnd);
+	u32 cwnd = total_cwnd(asoc), window = min(cwnd + cwnd / 2, a_rwnd);
 
 	window -= min(window, asoc->outqueue.outstanding_bytes);
 	chunks += window / (s->chunk_len ?: asoc->pathmtu);

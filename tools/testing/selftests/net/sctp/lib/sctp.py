@@ -41,7 +41,7 @@ CC_OPTIONS = {name: number for number, name in enumerate("""
     wide_sack rsctp_beta path_select path_probe_ms path_max_loss path_margin
     path_hold_ms switch_ignore_gaps switch_credit switch_resend switch_cwnd
     switch_cwnd_percent extensions auto_buffers sack_immediately
-    quick_handshake initial_window""".split(), 2001)}
+    quick_handshake initial_window multipath""".split(), 2001)}
 
 INFO = struct.Struct("=iI128s16s22I4Q2IQ")
 INFO_FIELDS = """assoc_id paths address algorithm negotiated in_effect timers
@@ -56,7 +56,7 @@ STATS_FIELDS = """maxrto isacks osacks opackets ipackets rtxchunks outofseqtsns
 EXT_TIMESTAMP, EXT_RTX_BIT, EXT_FEEDBACK = (1 << n for n in range(3))
 (USE_TIMESTAMP, USE_RTX_BIT, USE_FEEDBACK, USE_DUP_TSN, USE_FRTO, USE_RACK,
  USE_TLP, USE_WIDE_SACK, USE_PROBES,
- USE_AUTO_BUFFERS) = (1 << n for n in range(10))
+ USE_AUTO_BUFFERS, USE_MULTIPATH) = (1 << n for n in range(11))
 (LIMIT_APPLICATION, LIMIT_SNDBUF, LIMIT_RWND, LIMIT_CWND,
  LIMIT_PACING) = range(5)
 TIMER_PACING, TIMER_RACK, TIMER_TLP, TIMER_PROBE = (1 << n for n in range(4))
