@@ -70,7 +70,8 @@ def _outage(scenario: Scenario, samples: list[float]) -> Figures:
     step = scenario.flow["sample"]
     dies, returns = (int(one.time / step) for one in scenario.steps)
     pauses = [len(list(group)) for delivered, group
-              in itertools.groupby(samples[dies:], bool) if not delivered]
+              in itertools.groupby(samples[dies:returns], bool)
+              if not delivered]
     after = samples[(returns + len(samples)) // 2:]
     if not after:   # the run was cut short
         return {}

@@ -145,6 +145,27 @@ static u8 backoff(const struct sctp_transport *t)
 	return tlp->rtt_samples == t->cc.rtt->samples && !tlp->answered ? tlp->backoff : 0;
 }
 
+/* When a SACK from another path last showed that @t's oldest chunk is missing */
+static u64 reported_missing_us(const struct sctp_transport *t)
+{
+	const struct sctp_cc_gaps *gaps = &t->asoc->cc.gaps;
+	const struct sctp_transport *other;
+	const struct sctp_chunk *chunk;
+	u64 us = 0;
+
+	if (gaps->truncated) {
+		list_for_each_entry(chunk, &t->transmitted, transmitted_list)
+			if (!chunk->tsn_gap_acked)
+				return TSN_lt(sctp_cc_tsn(chunk), gaps->highest) &&
+				       gaps->path != t->cc.id ? gaps->stale_us : 0;
+		return 0;
+	}
+	sctp_cc_for_each_path(other, t->asoc)
+		if (other != t && other->cc.ack.new_ack)
+			us = max(us, other->cc.tlp->since_us);
+	return us;
+}
+
 /* While other paths bring SACKs, none is delayed or lost for long. If the latest
  * came over a round trip after @t's last progress, there is no need to wait on.
  */
@@ -152,16 +173,10 @@ static bool passed_over(const struct sctp_transport *t)
 {
 	const struct sctp_cc_rtt *rtt = t->cc.rtt;
 	u64 wait_us = rtt->srtt_us + max_t(u64, rtt->srtt_us / 4, 4ULL * rtt->rttvar_us);
-	const struct sctp_transport *other;
 
-	if (t->cc.tlp->probes || t->cc.silent || t->asoc->cc.gaps.truncated)
-		return false;
 	wait_us = max_t(u64, wait_us, SCTP_CC_MIN_WAIT_US) << backoff(t);
-	sctp_cc_for_each_path(other, t->asoc)
-		if (other != t && other->cc.ack.new_ack &&
-		    other->cc.tlp->since_us > t->cc.tlp->since_us + wait_us)
-			return true;
-	return false;
+	return !t->cc.tlp->probes && !t->cc.silent &&
+	       reported_missing_us(t) > t->cc.tlp->since_us + wait_us;
 }
 
 /* Section 7.2: when @t is to be probed, or 0 */

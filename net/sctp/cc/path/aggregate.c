@@ -50,4 +50,5 @@ static bool aggregate_admits(const struct sctp_cc_multipath *mp, int rank,
 
 const struct sctp_cc_scheduler sctp_cc_aggregate = {
 	.admits = aggregate_admits,
+	.acked = sctp_cc_bottleneck_acked,
 };

@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finding paths that share a bottleneck, so that only one of them is used.
  *
- * Probes leave on all paths at the same instant. Those that pass the same queue
- * are delayed alike. Separate queues that we fill alike look the same, but only
- * until one path falls idle: then its delay goes, unless the queue is shared.
+ * Probes leave on all paths at the same instant. If two pass the same queue,
+ * their delays change alike from round to round. Separate queues that we fill
+ * alike look the same, but only until one of the paths falls idle.
  */
 #include "path.h"
 
 #define SHARED_SCORE	3	/* rounds of probes that agreed */
-#define MAX_SCORE	8
-#define REFUTED_SCORE	(-16)
+#define MAX_SCORE	32
+#define REFUTED_SCORE	(-64)
+
+#define ROUND_RTTS	4
+#define MIN_ROUND_US	(100 * USEC_PER_MSEC)
 
 /* Less than this is the hosts' noise, or a packet that was in the way. */
-#define MIN_QUEUE_US	2000U
+#define MIN_CHANGE_US	2000U
 
 bool sctp_cc_bottleneck_shared(const struct sctp_transport *t)
 {
@@ -26,48 +29,58 @@ struct sctp_transport *sctp_cc_bottleneck_peer(const struct sctp_transport *t)
 	       sctp_cc_find_path(t->asoc, t->cc.bottleneck->peer) : NULL;
 }
 
-static bool informative(const struct sctp_cc_bottleneck *a,
-			const struct sctp_cc_bottleneck *b)
+static bool follows(const struct sctp_transport *t, const struct sctp_transport *other)
 {
-	return max(a->queue_us, b->queue_us) >= max(MIN_QUEUE_US, b->min_rtt_us / 16);
+	return t->cc.bottleneck->score > 0 && t->cc.bottleneck->peer == other->cc.id;
 }
 
-static bool alike(const struct sctp_cc_bottleneck *a, const struct sctp_cc_bottleneck *b,
-		  u32 divisor)
-{
-	u32 longer_us = max(a->queue_us, b->queue_us);
-
-	return longer_us - min(a->queue_us, b->queue_us) <= longer_us / divisor;
-}
-
-/* Both have answered the same round, and @t is the one that would yield. */
+/* Both have answered this round, and @t is the one that would fall idle. */
 static void compare(struct sctp_transport *t, const struct sctp_transport *other)
 {
 	struct sctp_cc_bottleneck *b = t->cc.bottleneck, *o = other->cc.bottleneck;
-	bool shared = b->score >= SHARED_SCORE;
+	bool shared = sctp_cc_bottleneck_shared(t);
+	s32 own_us, other_us;
+	u32 change_us;
 
-	if (!informative(b, o)) {
-		if (shared)
-			b->score--;
-	} else if (alike(b, o, shared ? 2 : 4)) {
+	if (!follows(t, other)) {
+		if (!b->last_rtt_us || !o->last_rtt_us)
+			return;
+		b->base_us = b->last_rtt_us;
+		b->peer_base_us = o->last_rtt_us;
+	}
+	own_us = b->rtt_us - b->base_us;
+	other_us = o->rtt_us - b->peer_base_us;
+	change_us = max(abs(own_us), abs(other_us));
+	if (change_us < max(MIN_CHANGE_US, o->rtt_us / 32)) {
+		b->score -= shared;
+		return;
+	}
+
+	b->base_us = b->rtt_us;
+	b->peer_base_us = o->rtt_us;
+	if (abs(own_us - other_us) <= change_us / (shared ? 2 : 4) + MIN_CHANGE_US / 4) {
 		b->peer = other->cc.id;
 		b->score = min(b->score + 1, MAX_SCORE);
 	} else if (b->score > 0) {
 		b->score = b->score == SHARED_SCORE ? REFUTED_SCORE : b->score / 2;
 	}
-	if (shared || b->score < SHARED_SCORE)
+	if (shared || !sctp_cc_bottleneck_shared(t))
 		return;
 
 	/* If this is a mistake, find out as soon as the path's queue has drained. */
 	SCTP_CC_INC(t->asoc, SHARED_BOTTLENECKS);
-	sctp_cc_due(t->asoc, SCTP_CC_DUE_PROBE,
-		    sctp_cc_now_us(t->asoc) + sctp_cc_srtt_us(t));
-	sctp_cc_timer_update(t->asoc);
+	t->asoc->cc.multipath->round_due_us = sctp_cc_now_us(t->asoc) + sctp_cc_srtt_us(t);
 }
 
-static bool follows(const struct sctp_transport *t, const struct sctp_transport *other)
+/* Is @a the one to keep: the clearly faster, or else the active one? */
+static bool preferred(const struct sctp_transport *a, const struct sctp_transport *b)
 {
-	return t->cc.bottleneck->score > 0 && t->cc.bottleneck->peer == other->cc.id;
+	u32 a_us = a->cc.bottleneck->rtt_us, b_us = b->cc.bottleneck->rtt_us;
+
+	if (abs((s32)(a_us - b_us)) > a_us / 8)
+		return a_us < b_us;
+	return a == a->asoc->peer.active_path ||
+	       (b != a->asoc->peer.active_path && a->cc.id < b->cc.id);
 }
 
 /* A path follows one other at a time, and only one that follows none. */
@@ -79,38 +92,67 @@ static void compare_pair(struct sctp_transport *a, struct sctp_transport *b)
 		compare(b, a);
 	else if (a->cc.bottleneck->score > 0 || b->cc.bottleneck->score > 0)
 		return;
-	else if (a->cc.bottleneck->min_rtt_us >= b->cc.bottleneck->min_rtt_us)
-		compare(a, b);
-	else
+	else if (preferred(a, b))
 		compare(b, a);
+	else
+		compare(a, b);
 }
 
-/* The probe of @t in this round took @rtt_us. */
-void sctp_cc_bottleneck_probed(struct sctp_transport *t, u32 rtt_us)
+/* The probe of @t with the number @seq took @rtt_us. */
+void sctp_cc_bottleneck_probed(struct sctp_transport *t, u16 seq, u32 rtt_us)
 {
-	struct sctp_cc_bottleneck *b = t->cc.bottleneck;
 	struct sctp_transport *other;
 
-	b->answered = true;
-	b->min_rtt_us = min_not_zero(b->min_rtt_us, rtt_us);
-	b->queue_us = rtt_us - b->min_rtt_us;
-
+	if (seq != t->cc.bottleneck->seq)
+		return;
+	t->cc.bottleneck->rtt_us = rtt_us;
 	sctp_cc_for_each_path(other, t->asoc)
-		if (other != t && other->cc.bottleneck->answered)
+		if (other != t && other->cc.bottleneck->rtt_us)
 			compare_pair(t, other);
 }
 
-/* A round of probes is about to leave. */
-void sctp_cc_bottleneck_round(struct sctp_transport *t)
+/* Of the paths that carry data, and those that would but for a shared queue */
+static bool takes_part(const struct sctp_transport *t)
+{
+	return t->state == SCTP_ACTIVE && (t->flight_size || t->cc.bottleneck->score > 0);
+}
+
+static void start_round(struct sctp_transport *t)
 {
 	struct sctp_cc_bottleneck *b = t->cc.bottleneck;
 
-	b->answered = false;
+	b->last_rtt_us = b->rtt_us;
+	b->rtt_us = 0;
 	if (b->score < 0)
 		b->score++;
 	else if (b->score && !sctp_cc_find_path(t->asoc, b->peer))
 		b->score = 0;
+	if (!takes_part(t))
+		return;
+	sctp_cc_probe_send(t, 0);
+	b->seq = t->cc.probe->seq;
+}
 
-	/* Follow a route that has become longer. */
-	b->min_rtt_us = max(b->min_rtt_us, min(sctp_cc_min_rtt_us(t), b->min_rtt_us + b->queue_us));
+/* Only a transfer changes a queue, so SACKs clock the rounds of probes. */
+void sctp_cc_bottleneck_acked(struct sctp_association *asoc)
+{
+	u32 paths = 0, rtt_us = 0, flight = asoc->outqueue.outstanding_bytes;
+	struct sctp_transport *t;
+
+	if (sctp_cc_now_us(asoc) < asoc->cc.multipath->round_due_us ||
+	    flight < SCTP_CC_THIN_PACKETS * asoc->pathmtu)
+		return;
+	sctp_cc_for_each_path(t, asoc) {
+		if (takes_part(t)) {
+			paths++;
+			rtt_us = max(rtt_us, sctp_cc_srtt_us(t));
+		}
+	}
+	if (paths < 2)
+		return;
+
+	asoc->cc.multipath->round_due_us = sctp_cc_now_us(asoc) +
+					   max_t(u64, MIN_ROUND_US, (u64)ROUND_RTTS * rtt_us);
+	sctp_cc_for_each_path(t, asoc)
+		start_round(t);
 }

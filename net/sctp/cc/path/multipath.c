@@ -163,6 +163,8 @@ void sctp_cc_multipath_acked(const struct sctp_cc_ack *ack)
 		if (t->cc.sample->rtt_us && !t->cc.sample->maybe_delayed)
 			t->cc.schedule->rtt_us = sctp_cc_smooth(t->cc.schedule->rtt_us,
 								t->cc.sample->rtt_us);
+	if (sctp_cc_scheduler(ack->asoc)->acked)
+		sctp_cc_scheduler(ack->asoc)->acked(ack->asoc);
 }
 
 /* A probe took @rtt_us. On an idle path it is all that we have to go by. */

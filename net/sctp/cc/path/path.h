@@ -25,7 +25,6 @@ struct sctp_cc_probe {
 	u64 verified_us;	/* we last asked before SCTP would have */
 	u16 seq;		/* of our heartbeats: last sent */
 	u16 answered;
-	u16 round_seq;		/* the last that left with those of all paths */
 	bool route_check;	/* the next answer may raise the minimum RTT */
 };
 
@@ -68,6 +67,7 @@ static inline void sctp_cc_switch_start(struct sctp_association *asoc)
 
 struct sctp_cc_multipath {
 	struct sctp_transport *paths[SCTP_CC_MAX_PATHS];	/* the best first */
+	u64 round_due_us;	/* bottleneck.c */
 	u32 peer_window;	/* the largest so far */
 	u16 best;		/* ids: the first of paths[] */
 	u16 last;		/* and the one that took the last new chunk */
@@ -98,12 +98,14 @@ struct sctp_cc_demand {
 /**
  * struct sctp_cc_scheduler - a value of the setting multipath
  * @admits: may the path of this rank, which is not the best, take the chunk?
+ * @acked: optional: a SACK has been measured
  * @copy_path: optional: the path for a copy of a chunk that has just left, or NULL
  * @check: optional: look after the paths, before each flush and round of probes
  */
 struct sctp_cc_scheduler {
 	bool (*admits)(const struct sctp_cc_multipath *mp, int rank,
 		       const struct sctp_cc_demand *demand);
+	void (*acked)(struct sctp_association *asoc);
 	struct sctp_transport *(*copy_path)(struct sctp_chunk *chunk);
 	void (*check)(struct sctp_association *asoc);
 };
@@ -133,15 +135,17 @@ static inline void sctp_cc_multipath_flushed(struct sctp_association *asoc)
 
 /* bottleneck.c */
 struct sctp_cc_bottleneck {
-	u32 min_rtt_us;		/* of the probes */
-	u32 queue_us;		/* what the last took beyond that */
+	u32 last_rtt_us;
+	u32 base_us;		/* both paths' when they were last compared */
+	u32 peer_base_us;
+	u32 rtt_us;		/* of this round's probe; 0: no answer */
+	u16 seq;		/* of that probe */
 	u16 peer;		/* the path whose queue this one seems to share */
 	s8 score;
-	bool answered;		/* in this round of probes */
 };
 
-void sctp_cc_bottleneck_round(struct sctp_transport *t);
-void sctp_cc_bottleneck_probed(struct sctp_transport *t, u32 rtt_us);
+void sctp_cc_bottleneck_acked(struct sctp_association *asoc);
+void sctp_cc_bottleneck_probed(struct sctp_transport *t, u16 seq, u32 rtt_us);
 bool sctp_cc_bottleneck_shared(const struct sctp_transport *t);
 struct sctp_transport *sctp_cc_bottleneck_peer(const struct sctp_transport *t);
 

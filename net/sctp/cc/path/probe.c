@@ -112,7 +112,6 @@ static bool wants_pair(const struct sctp_transport *t)
 static void probe_path(struct sctp_transport *t)
 {
 	sctp_cc_estimate_probe_sent(t);
-	t->cc.probe->round_seq = t->cc.probe->seq + 1;
 	probe_now(t, 0);
 	if (!wants_pair(t))
 		return;
@@ -247,8 +246,6 @@ void sctp_cc_probe_expired(struct sctp_association *asoc)
 		sctp_cc_multipath_check(asoc);
 	}
 	sctp_cc_for_each_path(t, asoc) {
-		if (sctp_cc_multipath(asoc))
-			sctp_cc_bottleneck_round(t);
 		if (sctp_cc_estimate_interval(t))
 			sctp_cc_algo_estimate(t, SCTP_CC_WHY_SENDER);
 		if (t->state == SCTP_ACTIVE ||
@@ -310,8 +307,7 @@ void sctp_cc_probe_rcv(struct sctp_association *asoc,
 	sctp_cc_silence_end(t);
 	if (sctp_cc_multipath(asoc)) {
 		sctp_cc_multipath_probed(t, max(rtt_us, 1U));
-		if (!sctp_cc_redundant_on(asoc) && seq == p->round_seq)
-			sctp_cc_bottleneck_probed(t, max(rtt_us, 1U));
+		sctp_cc_bottleneck_probed(t, seq, max(rtt_us, 1U));
 	}
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES)) {
 		if (sctp_cc_estimate_probe(t, max(rtt_us, 1U), ahead - 1,

@@ -42,6 +42,22 @@ static void resend_last(struct sctp_transport *t)
 	sctp_cc_force_rtx(t->asoc, 0);
 }
 
+/* With other paths at work, a probe would only put off the repair. Their windows
+ * may be full of chunks that have arrived, but that full SACKs do not show.
+ */
+static void resend_all(struct sctp_transport *t)
+{
+	struct sctp_association *asoc = t->asoc;
+	struct sctp_chunk *chunk, *next;
+
+	list_for_each_entry_safe(chunk, next, &t->transmitted, transmitted_list)
+		if (!chunk->tsn_gap_acked)
+			sctp_cc_resend(chunk, SCTP_CC_WHY_RACK);
+	sctp_cc_recovery(asoc);
+	sctp_cc_force_rtx(asoc, asoc->cc.gaps.truncated ? asoc->peer.active_path->cwnd : 0);
+	sctp_cc_skip_expired(asoc);
+}
+
 static bool can_send_new(const struct sctp_transport *t)
 {
 	const struct sctp_association *asoc = t->asoc;
@@ -50,6 +66,18 @@ static bool can_send_new(const struct sctp_transport *t)
 	       !sctp_cc_multipath(asoc) &&
 	       asoc->peer.rwnd >= asoc->pathmtu && !asoc->cc.gaps.truncated &&
 	       asoc->next_tsn - asoc->ctsn_ack_point <= sctp_cc_tsn_reach(asoc);
+}
+
+static void probe_same_path(struct sctp_transport *t)
+{
+	struct sctp_association *asoc = t->asoc;
+
+	if (!list_empty(&asoc->outqueue.retransmit))
+		sctp_cc_force_rtx(asoc, 0);
+	else if (can_send_new(t))
+		sctp_cc_gate_allow(asoc, 1);
+	else
+		resend_last(t);
 }
 
 static void probe(struct sctp_transport *t)
@@ -64,12 +92,10 @@ static void probe(struct sctp_transport *t)
 
 	SCTP_CC_INC(asoc, TLP_PROBES);
 	sctp_cc_verify_alternates(t);
-	if (sctp_cc_silence_begin(t))
-		resend_last(t);
-	else if (!list_empty(&asoc->outqueue.retransmit))
-		sctp_cc_force_rtx(asoc, 0);
-	else if (can_send_new(t))
-		sctp_cc_gate_allow(asoc, 1);
+	if (!sctp_cc_silence_begin(t))
+		probe_same_path(t);
+	else if (sctp_cc_multipath(asoc))
+		resend_all(t);
 	else
 		resend_last(t);
 }
