@@ -19,6 +19,8 @@ static void run_deadlines(struct sctp_association *asoc)
 		sctp_cc_probe_expired(asoc);
 		sctp_cc_clock_read(asoc);
 	}
+	if (sctp_cc_expired(asoc, SCTP_CC_DUE_BOTTLENECK))
+		sctp_cc_bottleneck_expired(asoc);
 	if (sctp_cc_expired(asoc, SCTP_CC_DUE_RACK)) {
 		sctp_cc_rack_detect(asoc);
 		sctp_cc_recovery(asoc);

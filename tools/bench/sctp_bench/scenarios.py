@@ -192,7 +192,7 @@ SCENARIOS = {
         [replace(SHORT, rate=20), Link(rate=5, delay=60, queue=42)],
         _bulk(40), MULTIPATH),
     "two_shared": Scenario([CLEAN, Link(via=0)], _bulk(), MULTIPATH,
-                           rival="tcp_cubic"),
+                           rival="tcp_cubic", runs=5),
     "path_returns": Scenario([CLEAN] * 2, _bulk(40, sample=0.005), MULTIPATH,
                              [_cut(10), _mend(20)]),
     "two_lossy": Scenario([replace(SHORT, loss=2)] * 2, _messages(100, 3000),

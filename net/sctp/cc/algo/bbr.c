@@ -183,7 +183,8 @@ static void check_startup(struct sctp_transport *t, struct bbr *b)
 	struct bbr_model *m = &b->m;
 
 	/* Bursts never end STARTUP, but they can overflow a short queue. */
-	if (sctp_cc_bbr_loss_heavy(t, m, &m->last))
+	if (sctp_cc_bbr_loss_heavy(t, m, &m->last) ||
+	    (m->last.app_limited && sctp_cc_bbr_overflowed(t, m)))
 		b->startup_gain = max_t(u16, sctp_cc_gain(b->startup_gain, BBR_BETA), UP_GAIN);
 	else if (!m->last.bytes.lost)
 		b->startup_gain = min(b->startup_gain + 1, STARTUP_GAIN);

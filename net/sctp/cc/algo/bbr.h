@@ -22,6 +22,7 @@ struct bbr_round {
 	u32 flight;		/* when it began */
 	u32 min_rtt_us;		/* 0: no sample */
 	bool app_limited;	/* throughout */
+	bool queued;		/* some sample showed a queue */
 	bool truncated;		/* some SACK had no room for all gaps */
 	bool ecn;
 };
@@ -82,6 +83,7 @@ bool sctp_cc_bbr_round_queued(const struct sctp_transport *t, const struct bbr_m
 /* bbr_loss.c */
 bool sctp_cc_bbr_loss_too_high(const struct sctp_transport *t, const struct bbr_model *m,
 			       const struct bbr_round *round);
+bool sctp_cc_bbr_overflowed(const struct sctp_transport *t, const struct bbr_model *m);
 bool sctp_cc_bbr_loss_heavy(const struct sctp_transport *t, const struct bbr_model *m,
 			    const struct bbr_round *round);
 u32 sctp_cc_bbr_link_loss_ppm(const struct bbr_model *m);

@@ -74,6 +74,13 @@ bool sctp_cc_bbr_loss_heavy(const struct sctp_transport *t, const struct bbr_mod
 	return exceeds(t, m, round, HEAVY_MIN_LOST, HEAVY_LOSS_PPM);
 }
 
+/* Has a burst outrun the link? Its losses show up to a round after its queue. */
+bool sctp_cc_bbr_overflowed(const struct sctp_transport *t, const struct bbr_model *m)
+{
+	return (m->last.queued || m->queued_samples) &&
+	       exceeds(t, m, &m->last, 2, LOSS_THRESH_PPM);
+}
+
 static void add_link_loss(const struct sctp_transport *t, struct bbr_model *m,
 			  const struct bbr_count *c)
 {
@@ -89,6 +96,7 @@ static void add_link_loss(const struct sctp_transport *t, struct bbr_model *m,
 void sctp_cc_bbr_learn_link_loss(const struct sctp_transport *t, struct bbr_model *m)
 {
 	if (m->last.truncated || sctp_cc_bbr_loss_heavy(t, m, &m->last) ||
+	    sctp_cc_bbr_overflowed(t, m) ||
 	    sctp_cc_bbr_round_queued(t, m))
 		return;
 	add_link_loss(t, m, &m->last.bytes);

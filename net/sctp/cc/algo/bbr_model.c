@@ -90,6 +90,7 @@ void sctp_cc_bbr_update_round(struct sctp_transport *t, struct bbr_model *m)
 			m->queued_samples = 0;
 		else if (m->queued_samples < QUEUED_SAMPLES)
 			m->queued_samples++;
+		round->queued |= m->queued_samples;
 	}
 
 	m->round_start = sent->timed &&

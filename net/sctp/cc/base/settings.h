@@ -40,6 +40,9 @@ enum {
 	SCTP_CC_EIFEL_BIT,
 };
 
+/* The value 2 of rack and of tlp */
+#define SCTP_CC_EARLY	2
+
 enum {
 	SCTP_CC_SELECT_OFF,
 	SCTP_CC_SELECT_RTT,

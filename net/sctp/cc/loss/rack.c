@@ -100,7 +100,7 @@ u32 sctp_cc_rack_window_us(const struct sctp_transport *t)
 
 	/* In a changeover, the gap blocks are the other path's. */
 	if (!rack->reordering &&
-	    (!sctp_cc_open(t) ||
+	    (!sctp_cc_open(t) || cc->set.rack == SCTP_CC_EARLY ||
 	     (cc->sb.gap_acked >= cc->set.dupthresh && !cc->cacc.changeover)))
 		return 0;
 	return min_t(u64, step * (rack->extra_steps + 1), sctp_cc_srtt_us(t));

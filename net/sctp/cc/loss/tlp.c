@@ -145,6 +145,16 @@ static u8 backoff(const struct sctp_transport *t)
 	return tlp->rtt_samples == t->cc.rtt->samples && !tlp->answered ? tlp->backoff : 0;
 }
 
+/* RFC 9002, section 6.2.1, for a SACK that the peer does not delay. The quarter
+ * stands for the timer's granularity on a path that has never varied.
+ */
+static u64 prompt_wait_us(const struct sctp_transport *t)
+{
+	const struct sctp_cc_rtt *rtt = t->cc.rtt;
+
+	return rtt->srtt_us + max_t(u64, rtt->srtt_us / 4, 4ULL * rtt->rttvar_us);
+}
+
 /* When a SACK from another path last showed that @t's oldest chunk is missing */
 static u64 reported_missing_us(const struct sctp_transport *t)
 {
@@ -171,10 +181,8 @@ static u64 reported_missing_us(const struct sctp_transport *t)
  */
 static bool passed_over(const struct sctp_transport *t)
 {
-	const struct sctp_cc_rtt *rtt = t->cc.rtt;
-	u64 wait_us = rtt->srtt_us + max_t(u64, rtt->srtt_us / 4, 4ULL * rtt->rttvar_us);
+	u64 wait_us = max_t(u64, prompt_wait_us(t), SCTP_CC_MIN_WAIT_US) << backoff(t);
 
-	wait_us = max_t(u64, wait_us, SCTP_CC_MIN_WAIT_US) << backoff(t);
 	return !t->cc.tlp->probes && !t->cc.silent &&
 	       reported_missing_us(t) > t->cc.tlp->since_us + wait_us;
 }
@@ -197,6 +205,9 @@ static u64 deadline_us(const struct sctp_transport *t)
 
 	if (sctp_cc_multipath(asoc) && passed_over(t))
 		return sctp_cc_now_us(asoc);
+	if (asoc->cc.set.tlp == SCTP_CC_EARLY && tlp->asked && sctp_cc_i_bit_works(asoc) &&
+	    t->cc.rtt->srtt_us)
+		wait_us = min(wait_us, prompt_wait_us(t));
 
 	wait_us = max_t(u64, wait_us, SCTP_CC_MIN_WAIT_US) << backoff(t);
 	if (!tlp->probes && may_delay(t, t->flight_size))

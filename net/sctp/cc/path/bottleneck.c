@@ -153,6 +153,16 @@ void sctp_cc_bottleneck_acked(struct sctp_association *asoc)
 
 	asoc->cc.multipath->round_due_us = sctp_cc_now_us(asoc) +
 					   max_t(u64, MIN_ROUND_US, (u64)ROUND_RTTS * rtt_us);
+	sctp_cc_due(asoc, SCTP_CC_DUE_BOTTLENECK, sctp_cc_now_us(asoc));
+}
+
+/* The SACK's own flush is over, so no data will come between the probes. */
+void sctp_cc_bottleneck_expired(struct sctp_association *asoc)
+{
+	struct sctp_transport *t;
+
+	if (!sctp_cc_multipath(asoc) || !asoc->outqueue.outstanding_bytes)
+		return;
 	sctp_cc_for_each_path(t, asoc)
 		start_round(t);
 }

@@ -145,6 +145,7 @@ struct sctp_cc_bottleneck {
 };
 
 void sctp_cc_bottleneck_acked(struct sctp_association *asoc);
+void sctp_cc_bottleneck_expired(struct sctp_association *asoc);
 void sctp_cc_bottleneck_probed(struct sctp_transport *t, u16 seq, u32 rtt_us);
 bool sctp_cc_bottleneck_shared(const struct sctp_transport *t);
 struct sctp_transport *sctp_cc_bottleneck_peer(const struct sctp_transport *t);

@@ -20,11 +20,14 @@ STOCK_TSNS = 4096           # that a stock receiver tracks
 def _needs_more_window(link: Link, flow: draw.Options) -> bool:
     """Whether the program would have more out than a stock receiver takes.
 
-    A loss holds the window for a second round trip.
+    A loss holds the window for a second round trip, and a message holds it
+    until its last fragment has come.
     """
     size = max(flow["size"], flow.get("answer", 0))
     seconds = draw.round_trip(link) * (2 if link.loss else 1)
     out = draw.capacity(link) * seconds
+    if size > draw.PAYLOAD:
+        out += size
     if "period" in flow:
         out = min(out, size * flow.get("burst", 1) *
                   math.ceil(seconds * 1000 / flow["period"]))

@@ -62,7 +62,7 @@ EXT_TIMESTAMP, EXT_RTX_BIT, EXT_FEEDBACK = (1 << n for n in range(3))
 TIMER_PACING, TIMER_RACK, TIMER_TLP, TIMER_PROBE = (1 << n for n in range(4))
 PEER_SACKS_AT_ONCE, PEER_WIDE_SACK, PEER_DUPLICATES = 1, 2, 4
 (PATH_PRIMARY, PATH_SENDING, PATH_RECOVERY, PATH_TIMEOUT, PATH_SILENT,
- PATH_APP_LIMITED) = (1 << n for n in range(6))
+ PATH_APP_LIMITED, PATH_SHARED) = (1 << n for n in range(7))
 
 libc = ctypes.CDLL(None, use_errno=True)
 
