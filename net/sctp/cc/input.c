@@ -34,6 +34,8 @@ static void rcv_chunk(struct sctp_association *asoc, struct sctp_chunk *chunk)
 	case SCTP_CID_I_DATA:
 		if (sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS))
 			sctp_cc_rcvbuf_data(asoc, chunk);
+		if (asoc->cc.set.sack_immediately)
+			sctp_cc_quickack_data(asoc);
 
 		/* Our SACKs cannot go back that way until it has answered us. */
 		if (chunk->transport && sctp_cc_uses(asoc, SCTP_CC_USE_TLP))

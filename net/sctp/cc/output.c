@@ -10,28 +10,33 @@ static void restart_if_idle(struct sctp_transport *t)
 	sctp_cc_algo_restart(t, sctp_cc_idle_us(t));
 }
 
+static void begin_multipath(struct sctp_association *asoc)
+{
+	int i;
+
+	sctp_cc_multipath_check(asoc);
+	sctp_cc_multipath_rank(asoc);
+	for (i = 0; i < asoc->cc.multipath->count; i++)
+		restart_if_idle(asoc->cc.multipath->paths[i]);
+}
+
 /**
  * __sctp_cc_flush_begin() - note the time, if there is data to send
  * @asoc: the association
  */
 void __sctp_cc_flush_begin(struct sctp_association *asoc)
 {
-	int i;
-
 	if (!asoc->outqueue.out_qlen && list_empty(&asoc->outqueue.retransmit))
 		return;
 
 	sctp_cc_clock_read(asoc);
 	sctp_cc_gate_begin(asoc);
-	if (!sctp_cc_multipath(asoc)) {
+	if (sctp_cc_multipath(asoc))
+		begin_multipath(asoc);
+	else
 		restart_if_idle(asoc->peer.active_path);
-		return;
-	}
-
-	sctp_cc_multipath_check(asoc);
-	sctp_cc_multipath_rank(asoc);
-	for (i = 0; i < asoc->cc.multipath->count; i++)
-		restart_if_idle(asoc->cc.multipath->paths[i]);
+	if (asoc->cc.set.sack_immediately)
+		sctp_cc_quickack_repeat(asoc);
 }
 
 /* Is @t kept from sending by its pace, or by retransmissions that come first? */
@@ -146,7 +151,7 @@ static void sent_timed(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	if (sctp_cc_multipath(asoc) && chunk->sent_count == 1)
 		sent_multipath(t, chunk);
 	sctp_cc_rate_sent(t, chunk);
-	sctp_cc_pacing_sent(t, sctp_data_size(chunk));
+	sctp_cc_pacing_sent(packet, sctp_data_size(chunk));
 
 	/* RFC 7053: a probe wants its answer now, too. */
 	if ((asoc->cc.set.sack_immediately && sctp_cc_quickack_sent(packet, chunk)) ||

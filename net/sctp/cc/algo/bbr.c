@@ -19,6 +19,7 @@
 
 #define UNITY			SCTP_CC_GAIN(100)
 #define STARTUP_GAIN		SCTP_CC_GAIN(277)	/* doubles each round */
+#define MIN_STARTUP_GAIN	SCTP_CC_GAIN(25)
 #define DRAIN_GAIN		SCTP_CC_GAIN(50)
 #define UP_GAIN			SCTP_CC_GAIN(125)
 #define DOWN_GAIN		SCTP_CC_GAIN(90)
@@ -185,8 +186,9 @@ static void check_startup(struct sctp_transport *t, struct bbr *b)
 	/* Bursts never end STARTUP, but they can overflow a short queue. */
 	if (sctp_cc_bbr_loss_heavy(t, m, &m->last) ||
 	    (m->last.app_limited && sctp_cc_bbr_overflowed(t, m)))
-		b->startup_gain = max_t(u16, sctp_cc_gain(b->startup_gain, BBR_BETA), UP_GAIN);
-	else if (!m->last.bytes.lost)
+		b->startup_gain = max_t(u16, sctp_cc_gain(b->startup_gain, BBR_BETA),
+					MIN_STARTUP_GAIN);
+	else if (!m->last.bytes.lost && !m->last.queued)
 		b->startup_gain = min(b->startup_gain + 1, STARTUP_GAIN);
 
 	if (check_full_bw(b))
@@ -382,13 +384,13 @@ static void update_state(struct sctp_transport *t, struct bbr *b, u32 acked)
 static u64 startup_rate(const struct sctp_transport *t, const struct bbr *b)
 {
 	u32 rtt_us = sctp_cc_min_rtt_us(t);
-	u64 bw = bbr_max_bw(&b->m);
+	u64 bw = bbr_max_bw(&b->m), least = sctp_cc_gain(bw, UP_GAIN);
 
 	if (sctp_cc_bbr_queue_seen(&b->m) && !b->m.round.app_limited)
-		return sctp_cc_gain(bw, UP_GAIN);
+		return least;
 	if (rtt_us)
 		bw = max(bw, sctp_cc_rate(sctp_cc_initial_window(t), rtt_us));
-	return sctp_cc_gain(bw, b->startup_gain);
+	return max(sctp_cc_gain(bw, b->startup_gain), least);
 }
 
 static void set_pacing_rate(struct sctp_transport *t, const struct bbr *b)

@@ -26,7 +26,8 @@ bool sctp_cc_ack_delayed(struct sctp_cc_ack *ack,
 	    t->cc.ack.prior_flight >= SCTP_CC_THIN_PACKETS * ack->asoc->pathmtu)
 		return false;
 
-	if (sctp_cc_rtt_far_above_min(t, rtt_us)) {
+	/* A link that sends in batches delays heartbeats too. */
+	if (sctp_cc_rtt_far_above_min(t, rtt_us - min(rtt_us, t->cc.rtt->jitter_us))) {
 		ack->first_delayed = d->i_bit >= 0 || sctp_cc_min_rtt_expired(t);
 		d->i_bit = 1 - PROMPT_SACKS;
 		d->extra_us = clamp_t(u32, rtt_us - min_rtt_us, d->extra_us, ACK_DELAY_MAX_US);

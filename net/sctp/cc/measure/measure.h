@@ -154,6 +154,7 @@ struct sctp_cc_rtt {
 	u32 srtt_us;
 	u32 rttvar_us;
 	u32 latest_us;
+	u32 jitter_us;		/* what heartbeats took beyond the minimum */
 	u32 samples;		/* wrapping */
 	bool bound;		/* the figures are only upper bounds */
 };

@@ -71,8 +71,11 @@ bool sctp_cc_min_rtt_expired(const struct sctp_transport *t)
  */
 bool sctp_cc_rtt_rerouted(struct sctp_transport *t, u32 rtt_us)
 {
+	struct sctp_cc_rtt *r = t->cc.rtt;
+
 	if (!sctp_cc_rtt_far_above_min(t, rtt_us))
 		return false;
+	r->jitter_us = max(r->jitter_us / 2, rtt_us - sctp_cc_min_rtt_us(t));
 	minmax_reset(&t->cc.rtt->min_rtt, jiffies, ~min(rtt_us, MAX_RTT_US));
 	return true;
 }

@@ -37,7 +37,14 @@ bool sctp_cc_divert(struct sctp_association *asoc)
 /* A SACK for @t is overdue. Returns false if there is no other way to go. */
 bool sctp_cc_silence_begin(struct sctp_transport *t)
 {
-	if (t->state != SCTP_ACTIVE || !healthy_alternate(t))
+	struct sctp_transport *alternate = healthy_alternate(t);
+
+	if (t->state != SCTP_ACTIVE || !alternate)
+		return false;
+
+	/* Most likely one packet was lost, and this way repairs that far sooner. */
+	if (t->asoc->cc.set.tlp == SCTP_CC_EARLY && t->cc.tlp->probes == 1 &&
+	    !sctp_cc_multipath(t->asoc) && sctp_cc_srtt_us(alternate) / 2 > sctp_cc_srtt_us(t))
 		return false;
 
 	/* It does answer, as when the peer's window has just reopened. */

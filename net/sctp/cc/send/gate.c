@@ -115,6 +115,10 @@ static bool nagle_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	if (!asoc->cc.set.sack_immediately)
 		return asoc->outqueue.outstanding_bytes;
 
+	/* Another message like this one would not fit its packet. */
+	if (2 * chunk->skb->len > t->pathmtu - packet->overhead)
+		return false;
+
 	if (asoc->outqueue.outstanding_bytes &&
 	    sctp_cc_now_us(asoc) < sctp_cc_nagle_due_us(t)) {
 		sctp_cc_due(asoc, SCTP_CC_DUE_NAGLE, sctp_cc_nagle_due_us(t));

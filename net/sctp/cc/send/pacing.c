@@ -9,6 +9,7 @@
 
 #define LEAD_NS		NSEC_PER_MSEC
 #define LEAD_BYTES	65536
+#define LEAD_SMALL_PACKETS	2
 
 static u64 lead_ns(u64 rate)
 {
@@ -44,8 +45,15 @@ u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 	if (!wait_ns)
 		return 0;
 
-	/* A packet that leaves anyway may as well be full. */
+	/* Queues count packets, so few small ones may run ahead. The messages
+	 * that follow then share a packet, as with TCP's autocorking.
+	 */
 	lead = lead_ns(t->cc.pace->rate);
+	if (chunk->skb->len + t->asoc->outqueue.out_qlen < t->pathmtu / 2)
+		lead = min(lead, sctp_cc_duration_ns(LEAD_SMALL_PACKETS * chunk->skb->len,
+						     t->cc.pace->rate));
+
+	/* A packet that leaves anyway may as well be full. */
 	if (wait_ns <= lead + quantum_ns(t) ||
 	    (packet->has_data && packet->size + chunk->skb->len <= t->pathmtu))
 		return 0;
@@ -85,7 +93,7 @@ void sctp_cc_pacing_idle(struct sctp_transport *t)
 {
 	if (t->asoc->cc.set.initial_window && !sctp_cc_pacing_wait_ns(t) &&
 	    sctp_cc_idle_us(t) >= sctp_cc_min_rtt_us(t))
-		t->cc.pacing->credit = (SCTP_DEFAULT_MAX_BURST - 1) * t->asoc->pathmtu;
+		t->cc.pacing->credit = SCTP_DEFAULT_MAX_BURST;
 }
 
 /* How far the path is ahead of its schedule */
@@ -96,18 +104,30 @@ u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t)
 	return t->cc.pace->rate ? max(t->cc.pacing->next_send_ns, now_ns) - now_ns : 0;
 }
 
-void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes)
+/* Returns false if the chunk starts a packet, or a segment, beyond the credit. */
+static bool use_credit(const struct sctp_packet *packet, u32 bytes)
 {
+	const struct sctp_transport *t = packet->transport;
+	struct sctp_cc_pacing *pacing = t->cc.pacing;
+
+	if (packet->size == packet->overhead || pacing->filled + bytes > t->pathmtu) {
+		pacing->filled = 0;
+		pacing->credit--;
+	}
+	pacing->filled += bytes;
+	return pacing->credit;
+}
+
+void sctp_cc_pacing_sent(const struct sctp_packet *packet, u32 bytes)
+{
+	struct sctp_transport *t = packet->transport;
 	u64 wait_ns;
 
 	if (!t->cc.pace->rate)
 		return;
 
-	if (t->cc.pacing->credit >= bytes) {
-		t->cc.pacing->credit -= bytes;
+	if (t->cc.pacing->credit && use_credit(packet, bytes))
 		return;
-	}
-	t->cc.pacing->credit = 0;
 
 	/* However low the rate, try again before a timeout would have. */
 	wait_ns = sctp_cc_pacing_wait_ns(t) + sctp_cc_duration_ns(bytes, t->cc.pace->rate);

@@ -83,3 +83,29 @@ bool sctp_cc_quickack_sent(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	}
 	return ask;
 }
+
+void sctp_cc_quickack_data(struct sctp_association *asoc)
+{
+	asoc->cc.quickack->data_time = jiffies;
+	asoc->cc.quickack->repeat_sack = true;
+}
+
+/* The packet that lost an answer mostly held the SACK for its request too. A
+ * peer with Nagle's algorithm then sends nothing until its timeout. So repeat
+ * the SACK with a recovery's first retransmission, as TCP does with every one.
+ */
+void sctp_cc_quickack_repeat(struct sctp_association *asoc)
+{
+	struct sctp_cc_quickack *q = asoc->cc.quickack;
+	struct sctp_chunk *chunk;
+
+	chunk = list_first_entry_or_null(&asoc->outqueue.retransmit, struct sctp_chunk,
+					 transmitted_list);
+	if (!chunk || !chunk->cc.forced || !q->repeat_sack || !sctp_state(asoc, ESTABLISHED) ||
+	    !time_in_range(q->data_time, chunk->sent_at - asoc->sackdelay, chunk->sent_at))
+		return;
+
+	q->repeat_sack = false;
+	asoc->a_rwnd = asoc->rwnd;
+	sctp_cc_queue_control(sctp_cc_rtx_path(asoc), sctp_make_sack(asoc));
+}

@@ -40,14 +40,15 @@ void sctp_cc_send_loss_probes(struct sctp_association *asoc);
 /* pacing.c */
 struct sctp_cc_pacing {
 	u64 next_send_ns;
-	u32 credit;		/* bytes that may leave unpaced */
+	u32 filled;		/* bytes in the packet that last took credit */
+	u8 credit;		/* packets until pacing resumes */
 };
 
 u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 			  const struct sctp_chunk *chunk);
 u64 sctp_cc_small_queue_due_ns(const struct sctp_packet *packet);
 u64 sctp_cc_pacing_wait_ns(const struct sctp_transport *t);
-void sctp_cc_pacing_sent(struct sctp_transport *t, u32 bytes);
+void sctp_cc_pacing_sent(const struct sctp_packet *packet, u32 bytes);
 void sctp_cc_pacing_idle(struct sctp_transport *t);
 
 /* Let the path's next packet leave at once. */
@@ -59,13 +60,17 @@ static inline void sctp_cc_pacing_restart(struct sctp_transport *t)
 /* quickack.c */
 struct sctp_cc_quickack {
 	u64 small_us;		/* the last small packet that asked for its SACK */
+	unsigned long data_time;	/* in jiffies: the peer last sent DATA */
 	u32 unasked;		/* bytes since the last I bit */
 	bool small;		/* such a packet is being filled */
+	bool repeat_sack;	/* it has not been repeated since */
 	bool backlog;		/* a window or pacing has held data back */
 };
 
 u64 sctp_cc_nagle_due_us(const struct sctp_transport *t);
 void sctp_cc_quickack_small(struct sctp_transport *t);
+void sctp_cc_quickack_data(struct sctp_association *asoc);
+void sctp_cc_quickack_repeat(struct sctp_association *asoc);
 void sctp_cc_quickack_backlog(struct sctp_association *asoc);
 bool sctp_cc_quickack_sent(struct sctp_packet *packet, struct sctp_chunk *chunk);
 
