@@ -66,10 +66,12 @@ def _colours(line: Timeline) -> dict[str, str]:
 def draw_sequence(axes: Axes, line: Timeline) -> None:
     _steps(axes, line.acked, color="grey", linewidth=0.8,
            label="acknowledged")
+    total = sum(len(path.sent) for path in line.paths.values())
     for name, colour in _colours(line).items():
         path = line.paths[name]
+        share = len(path.sent) / (total or 1)
         _points(axes, path.sent, ".", color=colour, markersize=3,
-                label=f"sent to {name}")
+                label=f"sent to {name}" + f" ({share:.0%})" * (share < 1))
         _points(axes, path.resent, "s", color=colour, markersize=6,
                 fillstyle="none", label=f"resent to {name}")
     for reason, series in line.losses.items():

@@ -14,7 +14,8 @@ FLAGS = {
     "in_effect": ("timestamp", "rtx_bit", "feedback", "dup_tsn", "frto",
                   "rack", "tlp", "wide_sack", "probes", "auto_buffers",
                   "multipath"),
-    "timers": ("pacing", "rack", "tlp", "probe", "handshake", "nagle"),
+    "timers": ("pacing", "rack", "tlp", "probe", "handshake", "nagle",
+               "bottleneck"),
     "peer_flags": ("sacks_at_once", "wide_sack", "duplicates"),
     "path_flags": ("primary", "sending", "recovery", "timeout", "silent",
                    "app_limited", "shared"),
@@ -91,7 +92,12 @@ def _ms(us: int) -> str:
     return f"{us / 1000:.{1 if us >= 1000 else 3}f}" if us else "-"
 
 
-def _cells(path: Record) -> dict[str, str]:
+def _share(path: Record, paths: list[Record]) -> str:
+    total = sum(one.get("bytes_sent", 0) for one in paths)
+    return f"{path['bytes_sent'] / total:.0%}" if total else "-"
+
+
+def _cells(path: Record, paths: list[Record]) -> dict[str, str]:
     return {
         "PATH": path["path"],
         "STATE": str(path["path_state"]),
@@ -104,6 +110,7 @@ def _cells(path: Record) -> dict[str, str]:
                  else "-"),
         "CUTS": str(path["cuts"]),
         "UNDOS": str(path["undos"]),
+        "SHARE": _share(path, paths),
         "FLAGS": ",".join(path["path_flags"]),
     }
 
@@ -129,7 +136,7 @@ def _block(assoc: Record) -> str:
         f"  in effect:  {names('in_effect')}",
         *([f"  limited by: {LIMITS.get(assoc['limit'], assoc['limit'])}"]
           if "limit" in assoc else []),
-        *_table([_cells(path) for path in assoc["paths"]])])
+        *_table([_cells(path, assoc["paths"]) for path in assoc["paths"]])])
 
 
 def describe(found: list[Record]) -> str:
