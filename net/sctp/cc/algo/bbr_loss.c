@@ -202,9 +202,14 @@ static void start_trial(struct sctp_transport *t, struct bbr_model *m)
 
 static void end_trial(struct sctp_transport *t, struct bbr_model *m)
 {
-	u32 ppm = loss_ppm(&m->interval);
+	bool cured = loss_ppm(&m->interval) < loss_ppm(&m->before) / 4;
 
-	if (ppm < loss_ppm(&m->before) / 4) {
+	if (!cured && m->trials < TRIALS) {
+		start_trial(t, m);
+		return;
+	}
+
+	if (cured) {
 		m->policed = true;
 		mark_empty(t, m);
 		reset_max_bw(m);
@@ -212,9 +217,6 @@ static void end_trial(struct sctp_transport *t, struct bbr_model *m)
 		m->link_max_ppm = 0;
 		m->trials = 0;
 		SCTP_CC_INC(t->asoc, POLICERS);
-	} else if (m->trials < TRIALS) {
-		start_trial(t, m);
-		return;
 	} else {
 		m->policed = false;
 		m->link = m->before;
@@ -268,8 +270,8 @@ void sctp_cc_bbr_adapt_to_loss(struct sctp_transport *t, struct bbr_model *m)
 		m->heavy_loss_us = 0;
 
 		/* The rounds after full SACKs are only marked as limited. */
-		if (sctp_cc_since_us(t->asoc, t->asoc->cc.gaps.stale_us) /
-		    POLICER_MIN_ROUNDS > m->min_rtt_us)
+		if (m->min_rtt_us <
+		    sctp_cc_since_us(t->asoc, t->asoc->cc.gaps.stale_us) / POLICER_MIN_ROUNDS)
 			m->empty_us = 0;
 	} else if (follow_heavy_loss(t, m)) {
 		m->interval_start_us = 0;
