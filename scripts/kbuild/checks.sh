@@ -121,14 +121,15 @@ fingerprints()
 	local name sum
 
 	for name in sctp_outq_sack sctp_check_transmitted sctp_mark_missing \
-		    sctp_transport_raise_cwnd sctp_transport_lower_cwnd; do
+		    sctp_transport_raise_cwnd sctp_transport_lower_cwnd \
+		    sctp_packet_can_append_data sctp_insert_list sctp_wspace; do
 		sum=$(awk -v start="^[a-z].*[ *]${name}[(]" '
 			$0 ~ start { text = ""; inside = 1; body = 0 }
 			inside { text = text $0 "\n" }
 			/^{/ { body = 1 }
 			/;$/ && !body { inside = 0 }
 			/^}/ && inside { printf "%s", text; exit }' \
-			"$1"/net/sctp/{outqueue,transport}.c | sha256sum)
+			"$1"/net/sctp/{outqueue,transport,output,socket}.c | sha256sum)
 		echo "$name ${sum:0:16}"
 	done
 }

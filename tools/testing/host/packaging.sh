@@ -154,12 +154,15 @@ check "built-in SCTP is refused" refuses 'built in.*make series' "$linux" CONFIG
 check "a kernel without SCTP is refused" refuses 'no support' "$linux" CONFIG_INET
 check "source that the patches do not fit is refused" misfit
 check "a self-built kernel's source is found" finds_source
-for function in outq_sack check_transmitted mark_missing; do
+for function in outq_sack check_transmitted mark_missing insert_list; do
 	check "a change to sctp_$function is seen" notices "sctp_$function" outqueue.c
 done
 for function in transport_raise_cwnd transport_lower_cwnd; do
 	check "a change to sctp_$function is seen" notices "sctp_$function" transport.c
 done
+check "a change to sctp_packet_can_append_data is seen" \
+	notices sctp_packet_can_append_data output.c
+check "a change to sctp_wspace is seen" notices sctp_wspace socket.c
 check "such a change gives a notice, not an error" notice_is_no_error
 check "the installed files suffice without the checkout" staged_files_suffice
 check "the series holds the module's source" series_matches
