@@ -40,7 +40,7 @@ def table_is_the_modules():
                 tap.fails(errno.EINVAL, host.cc, **{name: bad})
 
 
-@tap.test(cases=["bulk", "signalling"])
+@tap.test(cases=["auto", "bulk", "signalling"])
 def profile_reaches_new_sockets(name):
     host, other = Host(), Host()
     text = (TOOL / f"profiles/{name}.conf").read_text()
@@ -110,6 +110,19 @@ def show():
          f"{info.srtt_us / 1000:.1f}", f"{info.delivery_rate * 8e-6:.1f}M",
          "primary,sending")
     assert "reno" not in text
+
+
+@tap.test(cases=[(1, "application", "the application"),
+                 (40, "cwnd", "the congestion window")])
+def show_names_the_limit(messages, key, words):
+    net = Network()
+    flow = net.connect(rto=(60000, 60000, 60000))
+    net.forward[0].down = True
+    flow.send(messages)
+    net.sleep(0.1)
+    with net.client:
+        tap.eq(report("show")["associations"][0]["limit"], key)
+        says(cli("show"), f"limited by: {words}")
 
 
 def start_recording(net, path, *options):

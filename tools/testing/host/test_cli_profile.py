@@ -85,7 +85,7 @@ def not_a_profile():
                           (root / "wide", "save it as UTF-8"),
                           (root / "absent", "No such file"),
                           (root, "Is a directory"), ("/dev/zero", "too large"),
-                          ("signaling", "bulk, signalling, stock")):
+                          ("signaling", "auto, bulk, signalling, stock")):
         says(refusal("profile", "-n", name), message)
 
 

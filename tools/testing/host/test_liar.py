@@ -11,7 +11,7 @@ import itertools
 from guests import stress
 from lib import tap
 
-PROFILES = ("stock", "signalling", "bulk")
+PROFILES = ("stock", "auto", "signalling", "bulk")
 LIES = ("unsent", "duplicates", "gaps", "flicker")
 CASES = list(itertools.product(PROFILES, LIES))
 

@@ -125,7 +125,7 @@ has_tools()
 
 	[ "$method" = deb ] || prefix=/usr/local
 	for file in share/man/man8/sctp-cc.8 share/sctp-cc/sctp-cc.lua \
-		    share/sctp-cc/profiles/{stock,signalling,bulk}.conf; do
+		    share/sctp-cc/profiles/{stock,auto,signalling,bulk}.conf; do
 		ls "$root$prefix/$file"*
 	done
 	in_root gcc-12 -fsyntax-only -Wall -Werror -x c - \

@@ -17,6 +17,6 @@ EXTRAS: list[dict[str, Any]] = [
 
 def draw(seed: int) -> dict[str, Any]:
     """Each profile with each algorithm in turn, and perhaps more."""
-    return {**profile(("stock", "signalling", "bulk")[seed % 3]),
+    return {**profile(("stock", "auto", "signalling", "bulk")[seed // 4 % 4]),
             "algorithm": ("reno", "rsctp", "cubic", "bbr")[seed % 4],
             "path_probe_ms": 200, **random.Random(seed).choice(EXTRAS)}

@@ -19,7 +19,7 @@ from lib import host, sctp, tap  # noqa: E402
 
 SERVER = ("127.0.0.1", "u:r:red_t:s0")
 CLIENTS = [("127.0.0.2", "u:r:red_t:s0:c0"), ("127.0.0.3", "u:r:blue_t:s0:c1")]
-PROFILES = ["stock", "signalling", "bulk"]
+PROFILES = ["stock", "auto", "signalling", "bulk"]
 MESSAGES = [bytes([n]) * 1000 for n in range(20)]
 
 

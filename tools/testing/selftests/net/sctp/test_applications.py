@@ -98,7 +98,8 @@ def sctp_test(family):
     eq(received(), sent(), "chunks received")
 
 
-@tap.test(exact=False, cases=[(4, "stock"), (6, "signalling"), (4, "bulk")])
+@tap.test(exact=False, cases=[(4, "stock"), (6, "signalling"), (4, "bulk"),
+                              (6, "auto")])
 def verified_with_offload(family, name):
     if not os.access(traffic.PROGRAM, os.X_OK):
         tap.missing(traffic.PROGRAM)

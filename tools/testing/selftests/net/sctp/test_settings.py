@@ -85,7 +85,7 @@ def defaults():
            {*DEFAULTS, "available_algorithms", "user_settings", "buffer_max"})
 
 
-@tap.test(exact=False, cases=["stock", "signalling", "bulk"])
+@tap.test(exact=False, cases=["stock", "auto", "signalling", "bulk"])
 def profile_sets_everything(name):
     host = Host()
     host.cc(**CHANGED)
