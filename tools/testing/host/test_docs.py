@@ -15,7 +15,7 @@ from sctp_cc.settings import TABLE, Number
 
 HEADER = (TOP / "include/uapi/linux/sctp_cc.h").read_text()
 SYSCTL_ONLY = {"user_settings", "buffer_max"}
-PROFILES = ("stock", "signalling", "bulk")
+PROFILES = ("stock", "auto", "signalling", "bulk")
 
 
 def page(name):
@@ -74,7 +74,7 @@ def profiles():
         same(values, stock)
     rows = [(name, *(str(values[name]) for values in (stock, *others)))
             for name in stock]
-    same(find(r"^``(\w+)`` +(\w+) +(\w+) +(\w+)$", page("profiles")),
+    same(find(r"^``(\w+)`` +(\w+) +(\w+) +(\w+) +(\w+)$", page("profiles")),
          [row for row in rows if len(set(row[1:])) > 1])
 
 
