@@ -25,6 +25,7 @@ class Status(TypedDict):
     installed_file: Optional[str]
     reboot_needed: bool
     profile: Optional[str]
+    matching_profiles: list[str]
     kept_profile: Optional[str]
     changed: dict[str, Changed]
     obstacles: list[obstacles.Obstacle]
@@ -34,17 +35,20 @@ def _kind(present: bool, ours: bool) -> Optional[str]:
     return "sctp-cc" if ours else "stock" if present else None
 
 
-def _matching_profile(values: dict[str, Value]) -> Optional[str]:
-    for name, path in profile.shipped().items():
-        if profile.load(path).values.items() <= values.items():
-            return name
-    return None
+def _matching_profiles(values: dict[str, Value],
+                       kept: Optional[str]) -> list[str]:
+    """Two profiles may have the same values. The kept one comes first."""
+    return sorted((name for name, path in profile.shipped().items()
+                   if profile.load(path).values.items() <= values.items()),
+                  key=lambda name: name != kept)
 
 
 def inspect(root: Path) -> Status:
     host = Host(root)
     values = settings.read(root)
     module = host.installed
+    kept = keep.kept(root)
+    matching = _matching_profiles(values, kept)
     return Status(
         kernel=host.release,
         built_in=host.built_in,
@@ -54,8 +58,9 @@ def inspect(root: Path) -> Status:
         installed_version=module.version or None if module else None,
         installed_file=module.file if module else None,
         reboot_needed=host.loaded and not host.runs_installed,
-        profile=_matching_profile(values),
-        kept_profile=keep.kept(root),
+        profile=matching[0] if matching else None,
+        matching_profiles=matching,
+        kept_profile=kept,
         changed={name: Changed(value=value, default=TABLE[name].default)
                  for name, value in values.items()
                  if value != TABLE[name].default},
@@ -84,8 +89,9 @@ def describe(status: Status) -> str:
              if status["reboot_needed"] else "not needed"),
             ("Kept profile", status["kept_profile"] or "none")]
     if status["running"] == "sctp-cc":
-        rows.append(("Settings", f"profile {status['profile']}"
-                     if status["profile"] else "those of no shipped profile"))
+        names = " or ".join(status["matching_profiles"])
+        rows.append(("Settings", f"profile {names}" if names else
+                     "those of no shipped profile"))
     lines = [f"{label + ':':14}{text}" for label, text in rows]
     lines += [f"  {PREFIX}{name} = {it['value']} (default {it['default']})"
               for name, it in status["changed"].items()]

@@ -50,7 +50,10 @@ def profile_reaches_new_sockets(name):
         found = report("status")
     sock = host.socket()
     tap.eq({key: sock.setting(key) for key in profile(name)}, profile(name))
-    tap.eq((found["running"], found["profile"]), ("sctp-cc", name))
+    same = [other for other in ("auto", "bulk", "signalling")
+            if profile(other) == profile(name)]
+    tap.eq((found["running"], found["profile"], found["matching_profiles"]),
+           ("sctp-cc", same[0], same))
     tap.eq(found["changed"]["rack"], {"value": 1, "default": 0})
     tap.eq(other.get_cc("rack"), 0, "rack in another namespace")
     with host:

@@ -5,6 +5,7 @@
 import struct
 
 from cli_support import (TOP, add_files, cli, report, run, says, scratch, tap)
+from sctp_cc import profile
 from sctp_cc.obstacles import SECURE_BOOT, SERIES
 
 RELEASE = "6.1.0-30-amd64"
@@ -79,6 +80,16 @@ def not_loaded_yet():
     found = status(root, 0)
     tap.eq((found["running"], found["installed"], found["reboot_needed"],
             found["kept_profile"]), (None, "sctp-cc", False, "signalling"))
+
+
+@tap.test()
+def kept_profile_is_named_first():
+    values = profile.load(profile.find("bulk")).values
+    root = machine({**OURS_RUNS, **{f"proc/sys/net/sctp/cc/{name}": f"{it}\n"
+                                    for name, it in values.items()}})
+    cli("profile", "--root", root, "--keep", "bulk")
+    tap.eq(status(root, 0)["profile"], "bulk")
+    says(text(root, 0), "Settings: profile bulk")
 
 
 REBOOTS = {"installed": (STOCK_RUNS, OURS),
