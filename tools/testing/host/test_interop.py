@@ -1,6 +1,9 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0
-"""Verified flows with loss, to and from the stock module and usrsctp."""
+"""Verified flows to and from the stock module and usrsctp.
+
+tools/testing/stress/interop/end has the flows, their settings and losses.
+"""
 
 import functools
 import itertools
@@ -11,8 +14,8 @@ from guests import stress
 from lib import tap
 
 SCRIPTS = "tools/testing/stress/interop/"
-CASES = list(itertools.product(("stock", "signalling", "bulk", "extensions"),
-                               ("sends", "receives")))
+PROFILES = ("stock", "signalling", "bulk", "auto", "extensions")
+CASES = list(itertools.product(PROFILES, ("sends", "receives")))
 COMPLAINTS = ("BadSacks", "BadLength", "NotNegotiated", "BadEchoes",
               "BadFeedback")
 
@@ -58,23 +61,65 @@ def counters(lines, flow):
     raise AssertionError("our end did not get that far")
 
 
-@tap.test(cases=[(peer, *case) for peer in (second_guest, usrsctp)
-                 for case in CASES])
-def flows(peer, profile, role):
+def verified(peer, flow, *sizes):
+    """Check that the flows of this name arrived; return our counters."""
     codes, lines = run(peer)
-    flow = f"{profile}:{role}"
     results = [json.loads(text) for name, kind, text in lines
                if (name, kind) == (flow, "result")]
-    tap.eq([r["bytes"] for r in results], [300000, 4000], "verified bytes")
+    tap.eq(tuple(r["bytes"] for r in results), sizes, "verified bytes")
 
     counted = counters(lines, flow)
     for name in COMPLAINTS:
         tap.eq(counted["SctpCc" + name], 0, name)
+    tap.eq(any(codes), False, "failure of a guest")
+    return counted
+
+
+PEERS = (second_guest, usrsctp)
+
+
+@tap.test(cases=[(peer, *case) for peer in PEERS for case in CASES])
+def flows(peer, profile, role):
+    counted = verified(peer, f"{profile}:{role}", 300000, 4000)
     if role == "sends":
         tap.gt(counted["SctpCcMissLosses"] + counted["SctpCcRackLosses"], 0,
                "losses found")
         tap.eq(counted["SctpCcRackLosses"] > 0, profile != "stock", "RACK")
-    tap.eq(any(codes), False, "failure of a guest")
+
+
+@tap.test(cases=PEERS)
+def auto_buffers(peer):
+    """The default send buffer would refuse these messages."""
+    counted = verified(peer, "large_message", 800000)
+    tap.eq(counted["SctpCcMissLosses"], 0, "losses on a clean link")
+    counted = verified(peer, "wide_window", 1500000)
+    tap.gt(counted["SctpCcWindowGrowths"], 0, "growths of the window")
+
+
+@tap.test(cases=PEERS)
+def sack_immediately(peer):
+    """Unasked, the peer would answer every second packet."""
+    counted = verified(peer, "lone_packets", 4000)
+    tap.ge(counted["SctpCcSackRequests"], 20, "chunks with the I bit")
+    tap.ge(counted["SctpInCtrlChunks"], counted["SctpCcSackRequests"],
+           "control chunks from the peer")
+
+
+@tap.test(cases=PEERS)
+def quick_handshake(peer):
+    for flow, lost in (("lost_handshake", 4), ("lost_shutdown", 1)):
+        counted = verified(peer, flow, 100)
+        tap.ge(counted["SctpCcHandshakeProbes"], lost, f"probes in {flow}")
+        for timer in ("T1Init", "T1Cookie", "T2Shutdown"):
+            tap.eq(counted[f"Sctp{timer}Expireds"], 0, f"{timer} in {flow}")
+
+
+@tap.test(cases=PEERS)
+def unconfirmed_alternate(peer):
+    counted = verified(peer, "dead_primary", 2000)
+    tap.gt(counted["SctpCcAlternateProbes"], 0, "early heartbeats")
+    tap.gt(counted["SctpCcSilentPaths"], 0, "moves off the primary")
+    tap.eq(counted["SctpT3RtxExpireds"], 0, "timeouts")
 
 
 tap.main(module=False)

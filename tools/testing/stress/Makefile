@@ -8,7 +8,8 @@ OUT := $(TOP)/build/stress
 CFLAGS := -O2 -g -Wall -Wextra -Werror -Wno-unused-parameter \
 	  -Wno-missing-field-initializers -fno-strict-aliasing -D_GNU_SOURCE \
 	  -pthread -idirafter $(TOP)/include/uapi
-HEADERS := $(wildcard */*.h) $(TOP)/include/uapi/linux/sctp_cc.h
+HEADERS := $(wildcard */*.h) $(TOP)/include/uapi/linux/sctp_cc.h \
+	   ../selftests/net/sctp/lib/traffic.h
 LIBFUZZER := /usr/lib/llvm-14/lib/libFuzzer.a -lstdc++ -lm
 PROGRAMS := soak liar scale fuzz-packets fuzz-options sctp_traffic \
 	    usrsctp_traffic
