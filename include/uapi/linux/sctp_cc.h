@@ -79,6 +79,7 @@ struct sctp_cc_algorithm {
 #define SCTP_CC_TIMER_PROBE		0x0008
 #define SCTP_CC_TIMER_HANDSHAKE		0x0010
 #define SCTP_CC_TIMER_NAGLE		0x0020
+#define SCTP_CC_TIMER_BOTTLENECK	0x0040
 
 /* sctp_cc_info.peer_flags */
 #define SCTP_CC_PEER_SACKS_AT_ONCE	0x0001	/* it honours the I bit */

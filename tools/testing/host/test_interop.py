@@ -122,4 +122,11 @@ def unconfirmed_alternate(peer):
     tap.eq(counted["SctpT3RtxExpireds"], 0, "timeouts")
 
 
+@tap.test(cases=[(peer, mode) for peer in PEERS for mode in (1, 2)])
+def multipath(peer, mode):
+    counted = verified(peer, f"multipath_{mode}", 900000)
+    tap.gt(counted["SctpCcMultipathChunks" if mode == 1 else
+                   "SctpCcRedundantCopies"], 20, "chunks on the second path")
+
+
 tap.main(module=False)
