@@ -215,9 +215,13 @@ SCENARIOS = {
                       SPIKES),
     "spike_4m": Scenario([replace(STALLING, rate=0.25)], FOUR_MB,
                          (*WIDER, *EIFEL[1:], "frto"), SPIKES),
-    "long_fat": Scenario([Link(rate=200, delay=40, queue=700, loss=0.001)],
-                         _bulk(30, size=28000, buffer=16 * MB, sample=1),
-                         (*WIDER, "cubic"), runs=15),
+    # A handful of losses decide how CUBIC fares, so it needs many runs.
+    **{name: Scenario([Link(rate=200, delay=40, queue=700, loss=0.001)],
+                      _bulk(30, size=28000, buffer=16 * MB, sample=1),
+                      variants, runs=runs)
+       for name, variants, runs in (
+           ("long_fat", WIDER, 3),
+           ("long_fat_cubic", ("tcp_cubic", "cubic"), 15))},
     "satellite": _minor([Link(rate=5, delay=300, queue=250, loss=0.5)],
                         _bulk(), BULK),
     "shallow": _minor([replace(CLEAN, queue=5)], _bulk(30), BULK),

@@ -66,9 +66,10 @@ def bulk() -> Table:
 @_table
 def single_settings() -> Table:
     return _grid("Scenario", ("stock", "default", "eifel1", "eifel2",
-                              "dup_tsn", "frto", "rack", "rsctp", "cubic"),
+                              "dup_tsn", "frto", "rack", "rsctp", "cubic",
+                              "tcp_cubic"),
                  _goodput("clean", "reorder", "reorder_short", "jitter",
-                          "spike_4m", "long_fat"), "copies")
+                          "spike_4m", "long_fat_cubic"), "copies")
 
 
 @_table

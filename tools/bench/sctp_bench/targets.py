@@ -107,7 +107,7 @@ def bulk() -> Iterator[Target]:
         yield _limit("spike_4m", ours, "seconds", AT_MOST, 189)
         for name, mbps in (("loss1", 8.5), ("long_fat", 150)):
             yield _limit(name, f"{ours}_sender", "mbps", AT_LEAST, mbps)
-    for name in ("clean", "long_fat"):
+    for name in ("clean", "long_fat_cubic"):
         yield Target(f"{name}: cubic over TCP CUBIC",
                      ratio(name, "cubic", "tcp_cubic"), AT_LEAST, 0.9)
     for name, mbps in (("reorder", 9.2), ("jitter", 8.8)):

@@ -9,9 +9,9 @@
 
 #define SHARED_SCORE	3	/* rounds of probes that agreed */
 #define MAX_SCORE	32
-#define REFUTED_SCORE	(-64)
+#define REFUTED_SCORE	(-100)
 
-#define ROUND_RTTS	4
+#define ROUND_RTTS	2
 #define MIN_ROUND_US	(100 * USEC_PER_MSEC)
 
 /* Less than this is the hosts' noise, or a packet that was in the way. */
@@ -86,6 +86,8 @@ static bool preferred(const struct sctp_transport *a, const struct sctp_transpor
 /* A path follows one other at a time, and only one that follows none. */
 static void compare_pair(struct sctp_transport *a, struct sctp_transport *b)
 {
+	a->cc.bottleneck->paired = true;
+	b->cc.bottleneck->paired = true;
 	if (follows(a, b))
 		compare(a, b);
 	else if (follows(b, a))
@@ -121,7 +123,9 @@ static void start_round(struct sctp_transport *t)
 {
 	struct sctp_cc_bottleneck *b = t->cc.bottleneck;
 
-	b->last_rtt_us = b->rtt_us;
+	if (b->paired)
+		b->last_rtt_us = b->rtt_us;
+	b->paired = false;
 	b->rtt_us = 0;
 	if (b->score < 0)
 		b->score++;

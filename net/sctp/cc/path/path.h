@@ -135,13 +135,14 @@ static inline void sctp_cc_multipath_flushed(struct sctp_association *asoc)
 
 /* bottleneck.c */
 struct sctp_cc_bottleneck {
-	u32 last_rtt_us;
+	u32 last_rtt_us;	/* of the last round that could be compared */
 	u32 base_us;		/* both paths' when they were last compared */
 	u32 peer_base_us;
 	u32 rtt_us;		/* of this round's probe; 0: no answer */
 	u16 seq;		/* of that probe */
 	u16 peer;		/* the path whose queue this one seems to share */
 	s8 score;
+	bool paired;		/* another path has answered this round too */
 };
 
 void sctp_cc_bottleneck_acked(struct sctp_association *asoc);
