@@ -62,9 +62,10 @@ def counter(host, name):
 
 @tap.test(exact=False, cases=[(4, "stock"), (6, "stock"), (4, "bulk")])
 def iperf3(family, name):
+    """Reversed, the receiver ends the test, so none of it is cut short."""
     tap.need("iperf3")
     net = topology(family, name)
-    messages = counter(net.receiver, "SctpReasmUsrMsgs")
+    messages = counter(net.sender, "SctpReasmUsrMsgs")
     server = net.receiver.popen("iperf3", "--server", "--one-off",
                                 "--forceflush", stdout=subprocess.PIPE)
     tap.defer(server.wait)
@@ -72,7 +73,7 @@ def iperf3(family, name):
     assert any("listening" in line for line in server.stdout)
     result = json.loads(net.sender.run(
         "iperf3", "--sctp", "--json", "--bytes=160K", "--length=8K",
-        "--bitrate=4M", "--pacing-timer=20000",
+        "--bitrate=4M", "--pacing-timer=20000", "--reverse",
         "--client", net.receiver_address()))
     eq(result["start"]["test_start"]["protocol"], "SCTP")
     gt(result["end"]["sum_received"]["bytes"], 80000, "bytes received")
