@@ -98,8 +98,9 @@ struct sctp_transport *sctp_cc_dispatch_rtx(const struct sctp_association *asoc)
 	if (list_is_singular(queue) && !sctp_cc_window_holds(&best->packet))
 		return best;
 	for (rank = 0; rank < mp->count; rank++)
-		if ((!rank || mp->paths[rank]->cc.schedule->hold_us / 2 <= best->cc.schedule->hold_us ||
-		     mp->paths[rank] == chunk->transport) && ready(mp->paths[rank], chunk))
+		if ((!rank || mp->paths[rank] == chunk->transport ||
+		     mp->paths[rank]->cc.schedule->hold_us / 2 <= best->cc.schedule->hold_us) &&
+		    ready(mp->paths[rank], chunk))
 			return mp->paths[rank];
 	return best;
 }
