@@ -200,7 +200,8 @@ static void avoid_congestion(struct sctp_transport *t, struct cubic *c, u32 byte
 		return;
 	}
 
-	target = curve_at(curve, ms + sctp_cc_srtt_us(t) / USEC_PER_MSEC, mtu);
+	/* As Linux: a queue must not move the target further ahead. */
+	target = curve_at(curve, ms + sctp_cc_min_rtt_us(t) / USEC_PER_MSEC, mtu);
 	target = clamp(target, t->cwnd, t->cwnd + t->cwnd / 2);
 	t->cwnd += share(target - t->cwnd, bytes, t->cwnd, &c->cwnd_rest);
 }
@@ -240,8 +241,10 @@ static void cubic_congestion(struct sctp_transport *t, enum sctp_cc_why why)
 
 	/* Further timeouts of the same data leave ssthresh alone. */
 	if (why != SCTP_CC_WHY_TIMEOUT || t->cc.recovery.state != SCTP_CC_CA_LOSS) {
-		curve->w_max = t->cwnd < curve->w_max ?
-			       sctp_cc_gain(t->cwnd, BETA_CONVERGING) : t->cwnd;
+		/* Within a recovery, it is our own cut that has lowered the window. */
+		if (!sctp_cc_recovering(t))
+			curve->w_max = t->cwnd < curve->w_max ?
+				       sctp_cc_gain(t->cwnd, BETA_CONVERGING) : t->cwnd;
 		curve->cwnd_prior = t->cwnd;
 		t->ssthresh = max_t(u32, sctp_cc_gain(t->cwnd, BETA),
 				    2 * t->asoc->pathmtu);
