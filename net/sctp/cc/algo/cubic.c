@@ -23,6 +23,9 @@
 /* The overshoot of a smaller pipe is repaired in a few round trips. */
 #define PLATEAU_MIN_PACKETS	64
 
+/* By so much, pacing's batches make a rising RTT waver. */
+#define RTT_NOISE_US		1000U
+
 /* Ahead of the window's rate, so that pacing is not what limits growth */
 #define PACE_SLOW_START		SCTP_CC_GAIN(200)
 #define PACE_AVOIDANCE		SCTP_CC_GAIN(120)
@@ -47,8 +50,10 @@ struct cubic {
 	u32 round_end;		/* in delivered bytes */
 	u32 last_min_rtt_us;
 	u32 min_rtt_us;
+	u32 max_rtt_us;
 	u32 css_baseline_us;	/* not 0 in conservative slow start */
 	u32 queued_bytes;	/* acknowledged in a row with a raised RTT */
+	u64 queued_us;		/* since */
 	u8 samples;
 	u8 css_rounds;
 	bool hystart_done;
@@ -87,6 +92,7 @@ static void hystart(struct sctp_transport *t, struct cubic *c)
 		c->round_end = t->cc.rate->delivered;
 		c->last_min_rtt_us = c->min_rtt_us;
 		c->min_rtt_us = 0;
+		c->max_rtt_us = 0;
 		c->samples = 0;
 		if (c->css_baseline_us && ++c->css_rounds >= CSS_ROUNDS) {
 			t->ssthresh = t->cwnd;
@@ -96,6 +102,7 @@ static void hystart(struct sctp_transport *t, struct cubic *c)
 	}
 
 	c->min_rtt_us = min_not_zero(c->min_rtt_us, sample->rtt_us);
+	c->max_rtt_us = max(c->max_rtt_us, sample->rtt_us);
 	if (c->samples < N_RTT_SAMPLE)
 		c->samples++;
 	if (c->samples < N_RTT_SAMPLE || !c->last_min_rtt_us)
@@ -111,6 +118,23 @@ static void hystart(struct sctp_transport *t, struct cubic *c)
 	}
 }
 
+static bool large_pipe(const struct sctp_transport *t)
+{
+	return sctp_cc_bdp(t->cc.sample->rate, sctp_cc_min_rtt_us(t)) >=
+	       PLATEAU_MIN_PACKETS * t->asoc->pathmtu;
+}
+
+/* Does the RTT climb within this round? What we send until that is certain only
+ * adds to the queue. Jitter and batches bring few samples near the highest.
+ */
+static bool queue_builds(const struct sctp_transport *t, const struct cubic *c)
+{
+	u32 rtt_us = t->cc.sample->rtt_us;
+
+	return !c->hystart_done && rtt_us >= c->min_rtt_us + MIN_RTT_THRESH_US &&
+	       rtt_us + RTT_NOISE_US >= c->max_rtt_us && large_pipe(t);
+}
+
 /* HyStart++ looks at the start of each round, and then lets the window grow for
  * five more. A queue that holds less than the pipe overflows long before. So
  * leave at once if the RTT stays up and the path delivers no more than it did:
@@ -119,7 +143,8 @@ static void hystart(struct sctp_transport *t, struct cubic *c)
 static void check_plateau(struct sctp_transport *t, struct cubic *c)
 {
 	const struct sctp_cc_sample *sample = t->cc.sample;
-	u32 min_rtt_us = sctp_cc_min_rtt_us(t), pipe;
+	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
+	u64 rate;
 
 	if (!sample->rate || !sample->rtt_us || sample->rtt_chunk->cc.app_limited)
 		return;
@@ -127,14 +152,17 @@ static void check_plateau(struct sctp_transport *t, struct cubic *c)
 		c->queued_bytes = 0;
 		return;
 	}
+	if (!c->queued_bytes)
+		c->queued_us = c->acked_us;
 
 	/* A batch or jitter raises some samples, but not a quarter of a pipe's. */
-	pipe = sctp_cc_bdp(sample->rate, min_rtt_us);
 	c->queued_bytes += t->cc.ack.acked;
-	if (c->queued_bytes < pipe / 4 || pipe < PLATEAU_MIN_PACKETS * t->asoc->pathmtu)
+	if (c->queued_bytes < sctp_cc_bdp(sample->rate, min_rtt_us) / 4 || !large_pipe(t))
 		return;
 
-	t->cwnd = min(t->cwnd, sctp_cc_bdp(sample->rate, sample->rtt_us));
+	/* The sample reaches back to when the link was not yet busy. */
+	rate = sctp_cc_rate(c->queued_bytes, sctp_cc_since_us(t->asoc, c->queued_us));
+	t->cwnd = min(t->cwnd, sctp_cc_bdp(max(rate, sample->rate), sample->rtt_us));
 	t->ssthresh = t->cwnd;
 	c->css_baseline_us = 0;
 	c->hystart_done = true;
@@ -149,6 +177,8 @@ static void slow_start(struct sctp_transport *t, struct cubic *c, u32 bytes)
 
 	/* A paced window is rarely full, but half of it must be in use. */
 	if (!sctp_cc_cwnd_limited(t) && t->cc.ack.prior_flight < t->cwnd / 2)
+		return;
+	if (queue_builds(t, c))
 		return;
 	if (c->css_baseline_us)
 		bytes /= CSS_GROWTH_DIVISOR;
