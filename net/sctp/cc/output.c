@@ -139,7 +139,7 @@ static void sent_timed(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	struct sctp_association *asoc = t->asoc;
 
 	if (chunk->sent_count > 1 && sctp_cc_uses(asoc, SCTP_CC_USE_UNDO))
-		sctp_cc_episode_resent(chunk);
+		sctp_cc_episode_resent(chunk, t);
 	else if (sctp_cc_uses(asoc, SCTP_CC_USE_DUP_TSN))
 		sctp_cc_dup_sent(asoc, sctp_cc_tsn(chunk));
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_PROBES))

@@ -40,7 +40,6 @@ static void undo_timeout(struct sctp_transport *t)
 
 	sctp_cc_unresend(t);
 	sctp_cc_rack_forget(t);
-	t->cc.undo->adapt_rto = true;
 
 	t->error_count = 0;
 	asoc->overall_error_count = 0;
@@ -63,9 +62,31 @@ static enum sctp_cc_mib_field counter(enum sctp_cc_why detector)
 	}
 }
 
+/* The copies took another path, and were all delivered before the verdict. The
+ * timeout then saved time. If half the window was only queue, to restore it
+ * gains no rate, but puts off the next timeout and leaves that more to resend.
+ */
+static bool timeout_helped(const struct sctp_transport *t)
+{
+	return t->cc.episode->timeout && t->cc.episode->rerouted && sctp_cc_open(t) &&
+	       jiffies_to_usecs(t->cc.undo->srtt) / 2 > sctp_cc_min_rtt_us(t);
+}
+
+/* Slow start is to go as far as the part of the window that was not queued. */
+static void restore_pipe(struct sctp_transport *t)
+{
+	const struct sctp_cc_undo *undo = t->cc.undo;
+	u64 rate = sctp_cc_rate(undo->cwnd, jiffies_to_usecs(undo->srtt));
+
+	t->ssthresh = max(t->ssthresh, sctp_cc_bdp(rate, sctp_cc_min_rtt_us(t)));
+	trace_sctp_cc_window(t, t->cwnd, SCTP_CC_WHY_UNDO);
+}
+
 void sctp_cc_undo(struct sctp_cc_ack *ack, struct sctp_transport *t,
 		  enum sctp_cc_why why)
 {
+	bool keep_cut = timeout_helped(t);
+
 	trace_sctp_cc_undo(t, t->cc.episode->first_tsn, why);
 	sctp_cc_count(t->asoc, counter(why));
 	t->cc.undo->undos++;
@@ -76,5 +97,11 @@ void sctp_cc_undo(struct sctp_cc_ack *ack, struct sctp_transport *t,
 		undo_timeout(t);
 	else
 		sctp_cc_rack_spurious(t);
+
+	if (keep_cut) {
+		restore_pipe(t);
+		return;
+	}
+	t->cc.undo->adapt_rto = t->cc.episode->timeout;
 	sctp_cc_algo_undo(t, ack->bytes);
 }

@@ -91,7 +91,7 @@ static void unexplained(struct sctp_association *asoc, u32 tsn)
 }
 
 static void explained(struct sctp_cc_ack *ack,
-		      const struct sctp_cc_rtx_run *run)
+		      const struct sctp_cc_rtx_run *run, bool first)
 {
 	struct sctp_transport *t = sctp_cc_find_path(ack->asoc, run->path);
 	struct sctp_cc_episode *episode;
@@ -110,8 +110,8 @@ static void explained(struct sctp_cc_ack *ack,
 	if (!episode->acked)
 		sctp_cc_episode_forbid(t);
 
-	if (!t->cc.evidence->copy_won || sctp_cc_eifel_late_original(ack, episode))
-		sctp_cc_episode_duplicate(t);
+	if (sctp_cc_eifel_late_original(ack, t) || !t->cc.evidence->copy_won)
+		sctp_cc_episode_duplicate(t, first);
 }
 
 void sctp_cc_dup_reports(struct sctp_cc_ack *ack)
@@ -125,10 +125,27 @@ void sctp_cc_dup_reports(struct sctp_cc_ack *ack)
 
 		run = take_copy(asoc->cc.dup_tsn, tsn);
 		if (run)
-			explained(ack, run);
+			explained(ack, run, !i);
 		else
 			unexplained(asoc, tsn);
 	}
+}
+
+/* One report, with no sign of an original, may be of a needed copy that the
+ * network doubled. A network that does so doubles new data far more often, and
+ * so shows itself before there is a second such report.
+ */
+static bool credible(struct sctp_transport *t)
+{
+	const struct sctp_cc_evidence *evidence = t->cc.evidence;
+	struct sctp_cc_dup_tsn *copies = t->asoc->cc.dup_tsn;
+
+	if (t->cc.episode->reports > 1 || evidence->original_won ||
+	    evidence->original_late || copies->doubted)
+		return true;
+	copies->doubted = true;
+	sctp_cc_episode_forbid(t);
+	return false;
 }
 
 bool sctp_cc_dup_spurious(struct sctp_cc_ack *ack, struct sctp_transport *t)
@@ -138,5 +155,5 @@ bool sctp_cc_dup_spurious(struct sctp_cc_ack *ack, struct sctp_transport *t)
 	return sctp_cc_uses(ack->asoc, SCTP_CC_USE_DUP_TSN) &&
 	       !ack->asoc->cc.dup_tsn->network_duplicates &&
 	       episode->resent && !episode->copies &&
-	       TSN_lte(episode->cover_tsn, ack->cum);
+	       TSN_lte(episode->cover_tsn, ack->cum) && credible(t);
 }

@@ -71,6 +71,7 @@ void sctp_cc_eifel_echoed(struct sctp_cc_ack *ack,
 
 	/* Karn's rule forbids this sample only because it is ambiguous. */
 	ack->echo_original = ack->echo_us != chunk->cc.sent_us;
+	ack->echo_copy_us = chunk->cc.sent_us;
 	t = ack->echo_original ? sctp_cc_find_path(asoc, chunk->cc.first_path) :
 				 chunk->transport;
 	if (t) {
@@ -98,28 +99,58 @@ void sctp_cc_eifel_check_echo(struct sctp_cc_ack *ack)
 		eifel->last_echo_us = ack->echo_us;
 }
 
-static enum sctp_cc_answer evidence(const struct sctp_cc_ack *ack,
+/* Is it too soon for an answer to the only copy of @chunk? */
+static bool before_copy(const struct sctp_chunk *chunk)
+{
+	return chunk->sent_count == 2 && chunk->transport &&
+	       sctp_cc_age_us(chunk->asoc, chunk->cc.sent_us) <
+	       sctp_cc_min_rtt_us(chunk->transport) / 2;
+}
+
+/* Is the peer still without a chunk that went ahead of the copy of @chunk? */
+static bool copy_is_behind(const struct sctp_chunk *chunk)
+{
+	const struct sctp_chunk *next = list_first_entry_or_null(&chunk->asoc->cc.sb.sent,
+								 struct sctp_chunk, cc.sent_node);
+
+	return next && chunk->transport && next->cc.first_path == chunk->transport->cc.id &&
+	       sctp_cc_before(next->cc.first_sent_us, chunk->cc.sent_us);
+}
+
+/* The echo names the original of one chunk. It speaks for another if their
+ * copies shared a packet, which cannot have arrived without a duplicate. It also
+ * does if that one's copy is still queued, or else follows a loss that will
+ * cost its own cut.
+ */
+static bool echo_covers(struct sctp_cc_ack *ack, const struct sctp_chunk *chunk)
+{
+	if (!ack->echo_original)
+		return false;
+	if (copy_is_behind(chunk))
+		return true;
+	if (chunk->cc.sent_us != ack->echo_copy_us)
+		return false;
+	ack->echo_copy_bytes += chunk->skb->len;
+	return ack->echo_copy_bytes <= max(ack->asoc->pathmtu, chunk->skb->len);
+}
+
+static enum sctp_cc_answer evidence(struct sctp_cc_ack *ack,
 				    const struct sctp_chunk *chunk)
 {
 	bool cumulative = TSN_lte(sctp_cc_tsn(chunk), ack->cum);
 
+	/* The peer repeats the bit, so it may be that of an earlier copy. */
 	if (ack->has_bit && ack->bit)
-		return SCTP_CC_COPY;
+		return before_copy(chunk) ? SCTP_CC_ORIGINAL : SCTP_CC_COPY;
 	if (ack->has_echo && cumulative && ack->echo_us == chunk->cc.sent_us)
 		return SCTP_CC_LAST_COPY;
+	if (before_copy(chunk))
+		return SCTP_CC_ORIGINAL;
 
 	/* What speaks for the original may tell of the duplicate instead. */
 	if (ack->num_dups)
 		return SCTP_CC_UNKNOWN;
-	if (ack->has_bit || (cumulative && ack->echo_original))
-		return SCTP_CC_ORIGINAL;
-	if (!ack->has_echo)
-		return SCTP_CC_UNKNOWN;
-
-	/* The echo does not tell of chunks above a gap, but the clock may. */
-	if (chunk->sent_count == 2 && chunk->transport &&
-	    sctp_cc_age_us(ack->asoc, chunk->cc.sent_us) <
-	    sctp_cc_min_rtt_us(chunk->transport) / 2)
+	if (ack->has_bit || (cumulative && echo_covers(ack, chunk)))
 		return SCTP_CC_ORIGINAL;
 	return SCTP_CC_UNKNOWN;
 }
@@ -183,9 +214,11 @@ bool sctp_cc_eifel_spurious(struct sctp_cc_ack *ack, struct sctp_transport *t)
  * that the network doubled?
  */
 bool sctp_cc_eifel_late_original(const struct sctp_cc_ack *ack,
-				 const struct sctp_cc_episode *episode)
+				 struct sctp_transport *t)
 {
-	if (ack->has_bit)
-		return !ack->bit;
-	return ack->has_echo && sctp_cc_before(ack->echo_us, episode->rtx_us);
+	bool late = ack->has_bit ? !ack->bit :
+		    ack->has_echo && sctp_cc_before(ack->echo_us, t->cc.episode->rtx_us);
+
+	t->cc.evidence->original_late |= late;
+	return late;
 }

@@ -86,13 +86,16 @@ struct sctp_cc_episode {
 	u8 armed:1,		/* it may yet prove spurious */
 	   timeout:1,
 	   resent:1,
-	   acked:1;		/* data was acknowledged since it began */
+	   rerouted:1,		/* some of that on another path */
+	   acked:1,		/* data was acknowledged since it began */
+	   reports:2;		/* SACKs that told of its duplicates, up to 2 */
 };
 
 void sctp_cc_episode_begin(struct sctp_transport *t, u32 tsn, bool timeout);
 void sctp_cc_episode_cover(struct sctp_transport *t, u32 tsn);
-void sctp_cc_episode_resent(struct sctp_chunk *chunk);
-void sctp_cc_episode_duplicate(struct sctp_transport *t);
+void sctp_cc_episode_resent(struct sctp_chunk *chunk,
+			    const struct sctp_transport *via);
+void sctp_cc_episode_duplicate(struct sctp_transport *t, bool new_report);
 void sctp_cc_episode_forbid(struct sctp_transport *t);
 void sctp_cc_episode_abandoned(struct sctp_association *asoc, u32 tsn);
 void sctp_cc_spurious_prepare(struct sctp_cc_ack *ack);
@@ -109,7 +112,8 @@ struct sctp_cc_eifel {
 struct sctp_cc_evidence {
 	u8 copy_won:1,		/* a copy arrived before its original */
 	   unsure:1,		/* or may have */
-	   original_won:1;
+	   original_won:1,
+	   original_late:1;	/* a duplicate was known to be the original */
 };
 
 void sctp_cc_eifel_begin(struct sctp_transport *t);
@@ -122,7 +126,7 @@ enum sctp_cc_answer sctp_cc_eifel_answer(struct sctp_cc_ack *ack,
 void sctp_cc_eifel_check_echo(struct sctp_cc_ack *ack);
 bool sctp_cc_eifel_spurious(struct sctp_cc_ack *ack, struct sctp_transport *t);
 bool sctp_cc_eifel_late_original(const struct sctp_cc_ack *ack,
-				 const struct sctp_cc_episode *episode);
+				 struct sctp_transport *t);
 
 /* dup_tsn.c: recent retransmissions that no duplicate report has accounted for */
 #define SCTP_CC_RTX_RUNS	16
@@ -138,6 +142,7 @@ struct sctp_cc_dup_tsn {
 	u8 newest;
 	bool started;		/* new data has set forgotten_tsn */
 	bool network_duplicates;
+	bool doubted;		/* one lone report has been passed over */
 };
 
 void sctp_cc_dup_reset(struct sctp_association *asoc);

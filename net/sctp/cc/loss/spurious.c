@@ -59,8 +59,9 @@ void sctp_cc_episode_abandoned(struct sctp_association *asoc, u32 tsn)
 			sctp_cc_episode_forbid(t);
 }
 
-/* @chunk is being resent, and still names the path that it last took. */
-void sctp_cc_episode_resent(struct sctp_chunk *chunk)
+/* @chunk is being resent on @via, and still names the path that it last took. */
+void sctp_cc_episode_resent(struct sctp_chunk *chunk,
+			    const struct sctp_transport *via)
 {
 	struct sctp_transport *t = chunk->transport;
 	struct sctp_cc_episode *episode = chunk->cc.speculative ? NULL : armed(t);
@@ -70,6 +71,7 @@ void sctp_cc_episode_resent(struct sctp_chunk *chunk)
 		if (!episode->resent)
 			episode->rtx_us = sctp_cc_now_us(chunk->asoc);
 		episode->resent = 1;
+		episode->rerouted |= via != t;
 		episode->copies++;
 		/* F-RTO's probe from the tail only asks a question. */
 		if (!chunk->cc.forced || !chunk->asoc->cc.frto->step)
@@ -81,10 +83,14 @@ void sctp_cc_episode_resent(struct sctp_chunk *chunk)
 }
 
 /* The peer has had one of the episode's retransmissions twice. */
-void sctp_cc_episode_duplicate(struct sctp_transport *t)
+void sctp_cc_episode_duplicate(struct sctp_transport *t, bool new_report)
 {
-	if (t->cc.episode->copies)
-		t->cc.episode->copies--;
+	struct sctp_cc_episode *episode = t->cc.episode;
+
+	if (episode->copies)
+		episode->copies--;
+	if (new_report && episode->reports < 2)
+		episode->reports++;
 }
 
 /* Once for each SACK, before sctp_cc_spurious() on each path */

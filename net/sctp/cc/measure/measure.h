@@ -54,6 +54,8 @@ struct sctp_cc_ack {
 
 	/* Eifel */
 	u32 echo_us;
+	u32 echo_copy_us;	/* when the chunk that it names was resent */
+	u32 echo_copy_bytes;	/* of the chunks resent at that time */
 	bool has_echo;
 	bool echo_matched;
 	bool echo_original;

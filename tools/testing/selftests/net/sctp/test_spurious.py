@@ -132,6 +132,20 @@ def needless_timeout_of_bundled_chunks(detector):
     eq(undos(net), {detector: 1}, "undos")
 
 
+@tap.test()
+def delayed_sack_answers_two_originals():
+    """Their copies wait behind the old flight. rsctp resends all at once."""
+    net = network()
+    flow = connect(net, "timestamp", algorithm="rsctp", path_probe_ms=60000)
+    flow.transfer(1)
+    spike(net, 2, 1.5)
+    flow.send(2)
+    flow.transfer(1, flags=sctp.SACK_IMMEDIATELY)
+    eq(net.retransmitted(), [2, 3, 4], "retransmitted")
+    eq(first_ack(net, 2).sack.cum, 3, "the first cumulative ack")
+    eq(undos(net), {"timestamp": 1}, "undos")
+
+
 @tap.test(cases=["timestamp", "frto"])
 def timer_is_no_bolder_afterwards(detector):
     """RFC 4015, step 11: the first sample of new data seeds the variance."""
@@ -253,6 +267,32 @@ def each_episode_is_undone(detector):
     eq((flow.info().cuts, undos(net)), (2, {detector: 2}), "cuts and undos")
 
 
+@tap.test()
+def second_overtaken_original_is_believed():
+    """The first report might be of a copy that the network doubled."""
+    net = network()
+    flow = connect(net, "dup_tsn", both={"rcvbuf": 20000})
+    net.delay(data(10, 70), 0.25)
+    flow.transfer(60)
+    eq((flow.info().cuts, undos(net)), (1, {}), "cuts and undos")
+    flow.transfer(40)
+    eq((flow.info().cuts, undos(net)), (2, {"dup_tsn": 1}), "cuts and undos")
+
+
+@tap.test(cases=["timestamp", "bit"])
+def needless_copy_just_after_a_needed_one(detector):
+    """The peer still repeats the bit, but no copy is answered that soon."""
+    net = network()
+    flow = connect(net, detector, both={"rcvbuf": 30000})
+    net.drop(data(20))
+    reorder(net, 60)
+    flow.transfer(80)
+    eq(net.retransmitted(), [20, 60], "retransmitted")
+    if detector == "bit":
+        assert first_ack(net, 60).sack.flags & chunks.SACK_RETRANSMIT
+    eq((flow.info().cuts, undos(net)), (2, {detector: 1}), "cuts and undos")
+
+
 @tap.test(cases=["rsctp", "cubic"])
 def other_algorithms_are_undone(algorithm):
     net = network()
@@ -286,6 +326,20 @@ def retransmit_bit_on_the_wire():
     for sack in sacks:
         eq(bool(sack.flags & chunks.SACK_RETRANSMIT), 10 <= sack.cum <= 20,
            f"the bit of {sack}")
+
+
+@tap.test(cases=[(500e3, False), (4e6, True)])
+def timeout_that_helped_keeps_the_queue_short(rate, restored):
+    """The copies overtake on the alternate. A slow link queues the window."""
+    net = Network(2, delay=0.05, rate=[rate, 4e6])
+    flow = connect(net, "timestamp", both={"rcvbuf": 40000})
+    spike(net, 100, 4)
+    flow.transfer(115)
+    cut = flow.info(0)
+    net.sleep(4)
+    info = flow.info(0)
+    eq((cut.cuts, cut.undos, info.undos, info.errors), (1, 0, 1, 0))
+    eq(info.ssthresh > cut.ssthresh, restored, "a higher ssthresh")
 
 
 tap.main()

@@ -88,6 +88,24 @@ def late_and_lost_chunk_share_a_packet(detector, lost):
 
 
 @tap.test(cases=ALL)
+def one_sack_for_an_original_and_a_copy(detector):
+    """20 is very late and its copy lost; 21 is lost and its copy arrives.
+
+    The SACKs that tell of that copy are lost. The next echoes 20's original.
+    """
+    net = network()
+    flow = connect(net, detector, server={"sack_delay": 0})
+    net.drop(data(20, count=(1, 2)))
+    net.drop(data(21))
+    net.drop(lambda p: p.sack and p.sack.acks(21) and p.sack.cum < 20)
+    net.on(lambda p: p.sack and p.sack.acks(21), times=1,
+           action=lambda _: net.inject(net.sent(20)[0].forge(), 0.001))
+    flow.transfer(45)
+    eq(net.retransmitted(), [20, 21], "retransmitted")
+    check_cut_stands(net, flow)
+
+
+@tap.test(cases=ALL)
 def all_acknowledgements_are_lost(detector):
     """RFC 3522, section 3.3: the path did fail, on the way back."""
     net = network()
@@ -127,9 +145,9 @@ def loss_within_a_spike(detector, lost):
     le(info.ssthresh, 15000, "ssthresh")
 
 
-@tap.test(cases=[(d, after) for d in ALL[:2] for after in (0, 0.02)])
+@tap.test(cases=[(d, after) for d in ALL for after in (0, 0.02)])
 def network_doubles_the_copy(detector, after):
-    """This looks like a needless copy, except to Eifel."""
+    """Without Eifel, this looks like a copy that overtook its original."""
     net = network()
     flow = connect(net, detector)
     net.drop(data(20))
@@ -137,6 +155,17 @@ def network_doubles_the_copy(detector, after):
     flow.transfer(45)
     eq(flow.peer.stats().idupchunks, 1, "duplicates")
     check_cut_stands(net, flow)
+
+
+@tap.test()
+def network_doubles_a_copy_after_a_needless_one():
+    net = network()
+    flow = connect(net, "dup_tsn", both={"rcvbuf": 20000})
+    reorder(net, 10)
+    net.drop(data(50))
+    net.duplicate(data(50, count=2))
+    flow.transfer(70)
+    eq((flow.info().cuts, undos(net)), (2, {"dup_tsn": 1}), "cuts and undos")
 
 
 @tap.test()
