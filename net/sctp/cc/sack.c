@@ -182,6 +182,8 @@ static void prepare_sending(struct sctp_cc_ack *ack)
 			sctp_cc_switch_history(t);
 		if (ack->first_delayed && t->cc.sample->rtt_us)
 			sctp_cc_probe_route(t);
+		if (unlikely(t->cc.probe->drain_to))
+			sctp_cc_probe_drain(t);
 		sctp_cc_sample_done(t);
 	}
 }

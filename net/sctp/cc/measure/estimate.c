@@ -105,9 +105,10 @@ void sctp_cc_estimate_forget(struct sctp_transport *t)
 	t->cc.estimate->goodput = 0;
 }
 
-void sctp_cc_estimate_probe_sent(struct sctp_transport *t)
+/* Up to @flight bytes of ours may be queued ahead of it. */
+void sctp_cc_estimate_probe_sent(struct sctp_transport *t, u32 flight)
 {
-	t->cc.estimate->probe_flight = t->flight_size;
+	t->cc.estimate->probe_flight = flight;
 }
 
 /* Each half has @bytes. All paths have @delivered so far. */

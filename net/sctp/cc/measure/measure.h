@@ -323,7 +323,7 @@ void sctp_cc_estimate_duplicates(struct sctp_transport *t, u32 count);
 void sctp_cc_estimate_app_limited(struct sctp_transport *t);
 void sctp_cc_estimate_rate(struct sctp_transport *t, u64 rate);
 void sctp_cc_estimate_forget(struct sctp_transport *t);
-void sctp_cc_estimate_probe_sent(struct sctp_transport *t);
+void sctp_cc_estimate_probe_sent(struct sctp_transport *t, u32 flight);
 void sctp_cc_estimate_pair_sent(struct sctp_transport *t, u32 bytes, u32 delivered);
 void sctp_cc_estimate_cut(struct sctp_transport *t);
 void sctp_cc_estimate_classify(struct sctp_transport *t, u32 tsn, bool timeout);

@@ -23,6 +23,8 @@ struct sctp_cc_prober {
 
 struct sctp_cc_probe {
 	u64 verified_us;	/* we last asked before SCTP would have */
+	u64 drained_us;		/* a probe last left with no queue of ours */
+	u32 drain_to;		/* the next waits for this flight, unless 0 */
 	u16 seq;		/* of our heartbeats: last sent */
 	u16 answered;
 	bool route_check;	/* the next answer may raise the minimum RTT */
@@ -30,6 +32,7 @@ struct sctp_cc_probe {
 
 void sctp_cc_probe_send(struct sctp_transport *t, u8 flags);
 void sctp_cc_probe_route(struct sctp_transport *t);
+void sctp_cc_probe_drain(struct sctp_transport *t);
 void sctp_cc_probe_start(struct sctp_association *asoc);
 void sctp_cc_probe_expired(struct sctp_association *asoc);
 void sctp_cc_probe_rcv(struct sctp_association *asoc,
@@ -37,6 +40,12 @@ void sctp_cc_probe_rcv(struct sctp_association *asoc,
 void sctp_cc_probe_newcomers(struct sctp_association *asoc);
 void sctp_cc_verify(struct sctp_transport *t);
 void sctp_cc_verify_alternates(struct sctp_transport *t);
+
+/* Is new data to wait, so that a probe can measure the path without it? */
+static inline bool sctp_cc_probe_holds(const struct sctp_transport *t)
+{
+	return t->cc.probe->drain_to && t->flight_size > t->cc.probe->drain_to;
+}
 
 /* select.c */
 struct sctp_cc_select {
@@ -46,6 +55,7 @@ struct sctp_cc_select {
 };
 
 void sctp_cc_select(struct sctp_association *asoc);
+bool sctp_cc_select_doubts(const struct sctp_transport *t);
 
 /* switch.c: the window that a path has carried, and at what RTT */
 struct sctp_cc_history {

@@ -17,6 +17,9 @@
 #define MAX_RTT_US	(60 * USEC_PER_SEC)
 #define MIN_VERIFY_US	(100 * USEC_PER_MSEC)	/* between two on a path */
 
+/* As often as BBR drains its queue to learn the same */
+#define DRAIN_INTERVAL_US	(10 * USEC_PER_SEC)
+
 /* RFC 4820: a pair of small packets would measure little. */
 static void pad(struct sctp_transport *t, const struct sctp_chunk *heartbeat,
 		int used)
@@ -109,9 +112,41 @@ static bool wants_pair(const struct sctp_transport *t)
 	       PAIR_TRAFFIC * 2 * asoc->pathmtu;
 }
 
+/* While a transfer fills the link, its queue shrinks by what the route grows,
+ * and the RTT stays. So now and then a probe waits until no more is in flight
+ * than the known route holds, which leaves that route busy. A rise takes two.
+ */
+static void plan_drain(struct sctp_transport *t)
+{
+	const struct sctp_cc_estimate *s = t->cc.estimate;
+	struct sctp_cc_probe *p = t->cc.probe;
+	bool rising = s->probe_floor_us > s->base_rtt_us + s->base_rtt_us / 4;
+
+	if (!p->drain_to && s->goodput && !s->last.app_limited && sctp_cc_select_doubts(t) &&
+	    (rising || sctp_cc_since_us(t->asoc, p->drained_us) >= DRAIN_INTERVAL_US))
+		p->drain_to = max(sctp_cc_bdp(s->last.rate, s->base_rtt_us), t->asoc->pathmtu);
+}
+
+/* Queue the probe that waits for @t to drain, if that has happened. */
+void sctp_cc_probe_drain(struct sctp_transport *t)
+{
+	if (sctp_cc_probe_holds(t))
+		return;
+	t->cc.probe->drain_to = 0;
+	t->cc.probe->drained_us = sctp_cc_now_us(t->asoc);
+	sctp_cc_estimate_probe_sent(t, 0);
+	sctp_cc_probe_send(t, 0);
+}
+
 static void probe_path(struct sctp_transport *t)
 {
-	sctp_cc_estimate_probe_sent(t);
+	plan_drain(t);
+	if (t->cc.probe->drain_to) {
+		sctp_cc_probe_drain(t);
+		return;
+	}
+
+	sctp_cc_estimate_probe_sent(t, t->flight_size);
 	probe_now(t, 0);
 	if (!wants_pair(t))
 		return;

@@ -137,6 +137,25 @@ static enum sctp_cc_why beats_primary(const struct sctp_transport *t)
 	       SCTP_CC_WHY_LOSS : SCTP_CC_WHY_RTT;
 }
 
+/* Would the primary lose its place, if its last probe met no queue of ours? */
+bool sctp_cc_select_doubts(const struct sctp_transport *t)
+{
+	const struct sctp_cc_estimate *s = t->cc.estimate;
+	const struct sctp_association *asoc = t->asoc;
+	const struct sctp_transport *other;
+
+	if (asoc->cc.set.path_select != SCTP_CC_SELECT_BEST ||
+	    t != asoc->peer.primary_path || sctp_cc_multipath(asoc) ||
+	    within_margin(asoc, s->base_rtt_us, s->probe_rtt_us))
+		return false;
+
+	sctp_cc_for_each_path(other, asoc)
+		if (other != t && candidate(other) &&
+		    !within_margin(asoc, cost_us(other, 0), s->probe_rtt_us + HOST_DELAY_US))
+			return true;
+	return false;
+}
+
 /* A few probes take minutes to outweigh what a busy path once lost. When the
  * primary turns lossy, things have changed, and the others start afresh.
  */

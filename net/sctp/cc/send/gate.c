@@ -151,6 +151,9 @@ static enum sctp_xmit decide(struct sctp_packet *packet, struct sctp_chunk *chun
 	if (!chunk->has_tsn && !list_empty(&q->retransmit))
 		return SCTP_XMIT_RWND_FULL;
 
+	if (!chunk->has_tsn && sctp_cc_probe_holds(packet->transport))
+		return SCTP_XMIT_RWND_FULL;
+
 	if (path_holds(packet, chunk)) {
 		sctp_cc_quickack_backlog(asoc);
 		return SCTP_XMIT_RWND_FULL;

@@ -7,7 +7,8 @@ import random
 from lib import chunks, tap
 from lib.middlebox import having
 from lib.network import Network
-from lib.paths import connect, moves, primaries, saturate, sent, set_delay
+from lib.paths import (connect, moves, primaries, saturate, sent, set_delay,
+                       use)
 from lib.tap import between, eq, gt, le
 
 
@@ -90,6 +91,21 @@ def paths_trade_places(traffic):
     eq(primaries(flow), [1], "new primaries")
     le(moves(flow)[0][0] - start, 5, "the time to follow")
     flow.finish()
+
+
+@tap.test(cases=[(name, delay) for name in ("reno", "cubic", "bbr")
+                 for delay in (0.02, 0.1)])
+def route_changes_under_a_full_link(algorithm, delay):
+    """The window fills either route, and the rest of it is queued."""
+    net = Network(2, delay=[0.02, 0.03], rate=600e3)
+    flow = connect(net, {"rcvbuf": 30000}, path_select=3, algorithm=algorithm)
+    saturate(net, flow, 5)
+    set_delay(net, 0, delay)
+    saturate(net, flow, 17)
+    eq(primaries(flow), [1] * (delay > 0.03), "new primaries")
+    if not moves(flow):
+        gt(use(net, 3, 22), 0.95, "the use of the link")
+        eq(net.retransmitted(), [], "retransmitted")
 
 
 @tap.test(cases=[1, 3])
