@@ -156,4 +156,18 @@ def lossy_transfer_is_paced_and_complete():
     assert {10, 11, 40, 79} <= set(net.retransmitted())
 
 
+@tap.test(cases=["loss", "ecn"])
+def congestion_in_a_trickle_leaves_the_model(signal):
+    """Others fill the queue. Our samples measure only the application."""
+    net = link()
+    flow = bbr(net)
+    flow.transfer(150)
+    net.forward[0].delay += RTT / 2
+    (net.drop if signal == "loss" else net.mark)(data(*range(160, 300, 7)))
+    flow.transfer(160, size=400, interval=0.05)
+    gt(flow.info().cuts, 2, "cuts")
+    flow.send(40)
+    paces_at_the_link_rate(flow)
+
+
 tap.main()

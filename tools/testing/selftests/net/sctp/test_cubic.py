@@ -2,10 +2,13 @@
 # SPDX-License-Identifier: GPL-2.0
 """algorithm=cubic against RFC 9438, and its slow start against RFC 9406."""
 
+import random
+
 from lib import sctp, tap
 from lib.middlebox import data
 from lib.network import Network
 from lib.paths import MTU, SIZE, burst, connect, last_tsn, saturate, sent
+from lib.tail import ignore_i_bit
 from lib.tap import between, eq, gt, le, lt
 from lib.trace import Trace
 
@@ -196,6 +199,60 @@ def curve_waits_for_the_application(interval):
     saturate(net, flow, 0.5)
     between(flow.info().cwnd, before.cwnd + 1, before.cwnd + 6 * MTU)
     gt(last_tsn(net), count + 50, "the last TSN")
+
+
+@tap.test()
+def first_slow_start_ends_at_the_plateau():
+    """The queue holds half of a pipe of 200 packets."""
+    net = Network(delay=0.04, rate=29e6, queue=100)
+    flow = connect(net, {"wide_sack": 1}, algorithm="cubic", rack=1)
+    flow.transfer(1400)
+    lt(len(net.find(lambda p: p.dropped)), 10, "lost packets")
+    gt(flow.info().cwnd, 0.7 * 200 * SIZE, "the window")
+
+
+@tap.test(cases=["jitter", "batches"])
+def slow_start_outlasts_an_uneven_rtt(kind):
+    """No queue builds, but SACKs are up to 8 ms late."""
+    net = Network(delay=0.04)
+    flow = connect(net, algorithm="cubic", rack=1)
+    dice = random.Random(1)
+
+    def hold(packet):
+        net.reverse[0].stall(packet.time + (
+            dice.uniform(0, 0.008) if kind == "jitter" else
+            -packet.time % 0.008))
+    net.on(lambda p: p.sack, hold)
+    flow.transfer(1000)
+    gt(flow.info().cwnd, 500 * SIZE, "the window")
+
+
+@tap.test()
+def hystart_ignores_a_trickle():
+    """The round trip grows for reasons that are not ours."""
+    net = Network(delay=0.05)
+    trace = Trace(net, "window")
+    flow = cubic(net)
+    before = flow.info().ssthresh
+    for _ in range(4):
+        flow.transfer(40, size=100, interval=0.01)
+        net.forward[0].delay += 0.03
+    eq(flow.info().ssthresh, before, "ssthresh")
+    start = net.now
+    flow.transfer(40)
+    eq(growth_per_sack(trace, start, net.now), {SIZE}, "the growth")
+
+
+@tap.test(cases=[0, 1])
+def delayed_sacks_do_not_slow_the_pace(tlp):
+    net = Network(delay=0.01)
+    flow = connect(net, algorithm="cubic", tlp=tlp)
+    ignore_i_bit(net)
+    flow.transfer(20, size=100, interval=0.5)
+    info = flow.info()
+    gt(info.srtt_us, 150000, "the smoothed RTT")
+    between(info.pacing_rate * 0.02 / info.cwnd, 1.9, 2.1,
+            "windows a round trip")
 
 
 tap.main()

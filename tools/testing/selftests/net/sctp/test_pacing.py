@@ -179,4 +179,18 @@ def close_waits_for_what_is_held(algorithm):
     eq(len(flow.delivered), 6, "messages")
 
 
+@tap.test(cases=["reno", "cubic"])
+def own_qdisc_stays_short(algorithm):
+    """The sender's own device is the bottleneck. Reno is not paced."""
+    net = Network(delay=0.005)
+    net.client.run("tc", *"qdisc add dev p0 root tbf rate 4mbit burst 1600 "
+                   "limit 1000000".split())
+    flow = connect(net, algorithm=algorithm)
+    start = net.now
+    flow.send(700)
+    net.sleep(1.5)
+    (gt if algorithm == "reno" else lt)(flow.info().srtt_us, 40000, "the RTT")
+    gt(len(flow.delivered) * SIZE * 8 / (net.now - start), 3.6e6, "goodput")
+
+
 tap.main()

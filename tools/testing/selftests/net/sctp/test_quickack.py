@@ -9,7 +9,7 @@ from lib import tap
 from lib.network import Network
 from lib.paths import connect, sent
 from lib.tail import RTT, SMALL, ignore_i_bit
-from lib.tap import eq, le, lt
+from lib.tap import eq, gt, le, lt
 
 SACK_DELAY = 0.2
 BOTH = [0, 1]
@@ -85,6 +85,21 @@ def first_flight(initial_window, packets):
     flow.send(20)
     net.sleep(RTT / 2)
     eq(len(sent(net)), packets, "packets")
+
+
+@tap.test(cases=[(on, name) for on in BOTH for name in ("cubic", "bbr")])
+def end_of_a_paced_burst(on, algorithm):
+    """Nagle holds the last, small packet, behind an odd number of others."""
+    net = Network(delay=0.001, rate=100e6)
+    flow = connect(net, sack_immediately=on, algorithm=algorithm, nodelay=0)
+    for count in range(26, 38):
+        flow.transfer(count, 300)
+        net.sleep(1)
+    worst = max(message.delay for message in flow.messages)
+    if on:
+        lt(worst, 0.015, "the worst delay")
+    else:
+        gt(worst, SACK_DELAY - 0.01, "the worst delay")
 
 
 tap.main()

@@ -193,4 +193,23 @@ def trust_survives_jitter():
     lt(waits(net, NEXT + 3)[0], 2.5 * RTT, "the wait")
 
 
+@tap.test(cases=PEERS)
+def longer_route_is_no_delayed_sack(peer):
+    """Only the peer's timer earns the probe an allowance."""
+    net = Network(delay=0.01)
+    flow = warm(net, "signalling")
+    if peer == "ignores":
+        ignore_i_bit(net)
+    net.forward[0].delay = net.reverse[0].delay = RTT / 2
+    flow.transfer(20, SMALL, interval=1)
+    near(flow.info().min_rtt_us / 1e6, RTT, "the minimum RTT")
+    net.drop(data(NEXT + 20))
+    flow.transfer(1, SMALL)
+    wait, = waits(net, NEXT + 20)
+    if peer == "honours":
+        lt(wait, 2.5 * RTT, "the wait for the probe")
+    else:
+        gt(wait, SACK_DELAY, "the wait for the probe")
+
+
 tap.main()
