@@ -73,6 +73,10 @@ struct sctp_cc_settings {
 	u16 quick_handshake;
 	u16 initial_window;
 	u16 multipath;
+
+	/* The table's fields end here, without padding. */
+	u64 chosen __packed;	/* a bit for each row that the program has set */
+	u32 generation;		/* of sctp_cc_net.applied, when last taken */
 };
 
 /* A socket's buffers, once it has had an association with auto_buffers */

@@ -3,10 +3,11 @@
 # Included by net/sctp/Makefile: these objects are part of sctp.ko. Each layer
 # uses only itself and those listed after it.
 
-sctp-cc-objs := api/info.o api/net.o api/sockopt.o
+sctp-cc-objs := api/info.o api/live.o api/net.o api/sockopt.o
 sctp-cc-objs += $(if $(CONFIG_SYSCTL),api/sysctl.o)
 sctp-cc-objs += $(if $(CONFIG_PROC_FS),api/proc.o)
 
+sctp-cc-objs += change.o
 sctp-cc-objs += core.o fixes.o input.o output.o sack.o state.o timer.o
 
 sctp-cc-objs += $(if $(CONFIG_IP_SCTP_CC_DEBUG),send/check.o)

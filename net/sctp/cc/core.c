@@ -97,7 +97,7 @@ int sctp_cc_assoc_init(struct sctp_association *asoc, gfp_t gfp)
 	struct sctp_cc_assoc *cc = &asoc->cc;
 
 	sctp_cc_scoreboard_init(asoc);
-	cc->set = sctp_sk(asoc->base.sk)->cc;
+	cc->set = *sctp_cc_sock_settings(asoc->base.sk);
 	if (sctp_cc_reserve(asoc, &cc->set, gfp))
 		return -ENOMEM;
 
@@ -136,6 +136,9 @@ void sctp_cc_new_state(struct sctp_association *asoc, enum sctp_state state)
 		sctp_cc_drop_offer(asoc);
 		sctp_cc_configure(asoc);
 	}
+	/* Without memory, it goes on with the settings that it began with. */
+	if (state == SCTP_STATE_ESTABLISHED && asoc->state < state)
+		sctp_cc_catch_up(asoc, GFP_ATOMIC);
 	if (state == SCTP_STATE_ESTABLISHED) {
 		sctp_cc_switch_start(asoc);
 		sctp_cc_for_each_path(t, asoc)

@@ -7,6 +7,11 @@
 
 #include "send/send.h"
 
+/* change.c */
+bool sctp_cc_change(struct sctp_association *asoc,
+		    const struct sctp_cc_settings *set);
+int sctp_cc_catch_up(struct sctp_association *asoc, gfp_t gfp);
+
 /* core.c */
 void sctp_cc_configure(struct sctp_association *asoc);
 

@@ -11,6 +11,13 @@ void sctp_cc_fill_info(const struct sctp_transport *t,
 int sctp_cc_get_info(struct sock *sk, int len, char __user *optval,
 		     int __user *optlen);
 
+/* live.c */
+int sctp_cc_update_associations(const struct net *net);
+
+/* net.c */
+bool sctp_cc_host_decides(const struct net *net);
+void sctp_cc_spread(bool live);
+
 /* sysctl.c */
 #ifdef CONFIG_SYSCTL
 int sctp_cc_sysctl_register(struct net *net);

@@ -47,6 +47,8 @@ static const char *const mib_names[SCTP_CC_MIB_MAX] = {
 	[SCTP_CC_MIB_BAD_ECHOES] = "SctpCcBadEchoes",
 	[SCTP_CC_MIB_BAD_FEEDBACK] = "SctpCcBadFeedback",
 	[SCTP_CC_MIB_BOUNDED_FEEDBACK] = "SctpCcBoundedFeedback",
+	[SCTP_CC_MIB_LIVE_CHANGES] = "SctpCcLiveChanges",
+	[SCTP_CC_MIB_LIVE_OVERRIDES] = "SctpCcLiveOverrides",
 	[SCTP_CC_MIB_WINDOW_GROWTHS] = "SctpCcWindowGrowths",
 	[SCTP_CC_MIB_SACK_REQUESTS] = "SctpCcSackRequests",
 	[SCTP_CC_MIB_HANDSHAKE_PROBES] = "SctpCcHandshakeProbes",
@@ -72,9 +74,15 @@ void sctp_cc_snmp_show(struct seq_file *seq, struct net *net)
 			   snmp_fold_field(sctp_cc_net(net)->mib, i));
 }
 
+/* The walk starts anew for each page. Counting from the first association every
+ * time would be quadratic, so it resumes at the hash bucket where it stopped.
+ */
 struct path_iter {
 	struct seq_net_private net;
 	struct rhashtable_iter walk;
+	const void *table;	/* only compared: a resize replaces it */
+	unsigned int slot;
+	loff_t before;		/* associations in the buckets before that */
 };
 
 static void put_path(void *v)
@@ -88,16 +96,28 @@ static void *paths_start(struct seq_file *seq, loff_t *pos)
 	struct path_iter *iter = seq->private;
 
 	sctp_transport_walk_start(&iter->walk);
-	return sctp_transport_get_idx(seq_file_net(seq), &iter->walk, *pos);
+	if (*pos <= iter->before || iter->walk.walker.tbl != iter->table)
+		return sctp_transport_get_idx(seq_file_net(seq), &iter->walk, *pos);
+
+	iter->walk.slot = iter->slot;
+	return sctp_transport_get_idx(seq_file_net(seq), &iter->walk,
+				      *pos - iter->before);
 }
 
 static void *paths_next(struct seq_file *seq, void *v, loff_t *pos)
 {
 	struct path_iter *iter = seq->private;
+	unsigned int slot = iter->walk.slot;
 
 	put_path(v);
+	v = sctp_transport_get_next(seq_file_net(seq), &iter->walk);
+	if (!IS_ERR_OR_NULL(v) && iter->walk.slot != slot) {
+		iter->table = iter->walk.walker.tbl;
+		iter->slot = iter->walk.slot;
+		iter->before = *pos;
+	}
 	++*pos;
-	return sctp_transport_get_next(seq_file_net(seq), &iter->walk);
+	return v;
 }
 
 static void paths_stop(struct seq_file *seq, void *v)

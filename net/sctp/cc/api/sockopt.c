@@ -24,6 +24,14 @@ static unsigned int option_len(const struct sctp_cc_setting *row)
 	       sizeof(struct sctp_assoc_value);
 }
 
+static bool permitted(const struct net *net)
+{
+	if (sctp_cc_host_decides(net))
+		return sockopt_ns_capable(&init_user_ns, CAP_NET_ADMIN);
+	return READ_ONCE(sctp_cc_net(net)->user_settings) ||
+	       sockopt_ns_capable(net->user_ns, CAP_NET_ADMIN);
+}
+
 /* Returns the value, or a negative error. */
 static int parse_value(const struct sctp_cc_setting *row, void *opt)
 {
@@ -51,17 +59,10 @@ static int reserve(struct sctp_association *asoc,
 static void apply(struct sctp_association *asoc,
 		  const struct sctp_cc_setting *row, u16 value)
 {
-	bool had_clock = sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK);
+	struct sctp_cc_settings set = asoc->cc.set;
 
-	if (*sctp_cc_value(&asoc->cc.set, row) == value)
-		return;
-	*sctp_cc_value(&asoc->cc.set, row) = value;
-	sctp_cc_configure(asoc);
-
-	/* Send what the old setting held back, and set the new one's timers. */
-	if (asoc->state >= SCTP_STATE_ESTABLISHED &&
-	    (had_clock || sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK)))
-		sctp_outq_uncork(&asoc->outqueue, GFP_KERNEL);
+	sctp_cc_choose(&set, row, value);
+	sctp_cc_change(asoc, &set);
 }
 
 /* Allocate for all associations before changing any. */
@@ -95,14 +96,12 @@ int sctp_cc_setsockopt(struct sock *sk, int optname, void *opt,
 {
 	const struct sctp_cc_setting *row = find_row(optname);
 	struct sctp_association *asoc;
-	struct net *net = sock_net(sk);
 	sctp_assoc_t id;
 	int value;
 
 	if (!row)
 		return -ENOPROTOOPT;
-	if (!READ_ONCE(sctp_cc_net(net)->user_settings) &&
-	    !sockopt_ns_capable(net->user_ns, CAP_NET_ADMIN))
+	if (!permitted(sock_net(sk)))
 		return -EPERM;
 	if (len != option_len(row))
 		return -EINVAL;
@@ -131,7 +130,7 @@ int sctp_cc_setsockopt(struct sock *sk, int optname, void *opt,
 	if (id != SCTP_FUTURE_ASSOC && set_current(sk, row, value))
 		return -ENOMEM;
 	if (id != SCTP_CURRENT_ASSOC)
-		*sctp_cc_value(&sctp_sk(sk)->cc, row) = value;
+		sctp_cc_choose(sctp_cc_sock_settings(sk), row, value);
 	return 0;
 }
 
@@ -168,7 +167,7 @@ int sctp_cc_getsockopt(struct sock *sk, int optname, int len,
 	    sctp_style(sk, UDP))
 		return -EINVAL;
 
-	value = *sctp_cc_value(asoc ? &asoc->cc.set : &sctp_sk(sk)->cc, row);
+	value = *sctp_cc_value(asoc ? &asoc->cc.set : sctp_cc_sock_settings(sk), row);
 	if (optname == SCTP_CC_ALGORITHM)
 		strscpy_pad(opt.named.name, sctp_cc_algos[value]->name,
 			    sizeof(opt.named.name));

@@ -41,6 +41,18 @@ const struct sctp_cc_setting sctp_cc_table[] = {
 };
 
 static_assert(ARRAY_SIZE(sctp_cc_table) == SCTP_CC_SETTINGS);
+static_assert(ARRAY_SIZE(sctp_cc_table) <= BITS_PER_TYPE(u64));
+
+/* Either may be a namespace's, which sysctls write without a lock. */
+void sctp_cc_copy_settings(struct sctp_cc_settings *to,
+			   struct sctp_cc_settings *from)
+{
+	const struct sctp_cc_setting *row;
+
+	for (row = sctp_cc_table; row < sctp_cc_table + SCTP_CC_SETTINGS; row++)
+		WRITE_ONCE(*sctp_cc_value(to, row),
+			   READ_ONCE(*sctp_cc_value(from, row)));
+}
 
 /**
  * sctp_cc_sock_init() - give a new socket its namespace's settings
@@ -49,9 +61,64 @@ static_assert(ARRAY_SIZE(sctp_cc_table) == SCTP_CC_SETTINGS);
 void sctp_cc_sock_init(struct sock *sk)
 {
 	struct sctp_cc_net *cn = sctp_cc_net(sock_net(sk));
-	const struct sctp_cc_setting *row;
+	struct sctp_cc_settings *set = &sctp_sk(sk)->cc;
 
-	for (row = sctp_cc_table; row < sctp_cc_table + SCTP_CC_SETTINGS; row++)
-		*sctp_cc_value(&sctp_sk(sk)->cc, row) =
-			READ_ONCE(*sctp_cc_value(&cn->set, row));
+	/* Pairs with sctp_cc_publish(): the values are no older than this. */
+	set->generation = smp_load_acquire(&cn->applied.generation);
+	set->chosen = 0;
+	sctp_cc_copy_settings(set, &cn->set);
+}
+
+/* The program sets a value, which from now on the namespace leaves alone. */
+void sctp_cc_choose(struct sctp_cc_settings *set,
+		    const struct sctp_cc_setting *row, u16 value)
+{
+	WRITE_ONCE(*sctp_cc_value(set, row), value);
+	set->chosen |= BIT_ULL(row - sctp_cc_table);
+}
+
+/* Make the namespace's present settings those of its open sockets too. */
+void sctp_cc_publish(struct sctp_cc_net *cn)
+{
+	spin_lock_bh(&cn->lock);
+	sctp_cc_copy_settings(&cn->applied, &cn->set);
+	/* Pairs with sctp_cc_sock_init() */
+	smp_store_release(&cn->applied.generation, cn->applied.generation + 1);
+	spin_unlock_bh(&cn->lock);
+}
+
+bool sctp_cc_outdated(const struct net *net, const struct sctp_cc_settings *set)
+{
+	return set->generation != READ_ONCE(sctp_cc_net(net)->applied.generation);
+}
+
+/* Take what was last published. Returns whether the program overrides any. */
+bool sctp_cc_refresh(const struct net *net, struct sctp_cc_settings *set)
+{
+	struct sctp_cc_net *cn = sctp_cc_net(net);
+	const struct sctp_cc_setting *row;
+	bool overridden = false;
+
+	spin_lock_bh(&cn->lock);
+	for (row = sctp_cc_table; row < sctp_cc_table + SCTP_CC_SETTINGS; row++) {
+		u16 value = *sctp_cc_value(&cn->applied, row);
+
+		if (set->chosen & BIT_ULL(row - sctp_cc_table))
+			overridden |= *sctp_cc_value(set, row) != value;
+		else
+			WRITE_ONCE(*sctp_cc_value(set, row), value);
+	}
+	set->generation = cn->applied.generation;
+	spin_unlock_bh(&cn->lock);
+	return overridden;
+}
+
+/* The settings of a locked socket, brought up to date */
+struct sctp_cc_settings *sctp_cc_sock_settings(struct sock *sk)
+{
+	struct sctp_cc_settings *set = &sctp_sk(sk)->cc;
+
+	if (sctp_cc_outdated(sock_net(sk), set))
+		sctp_cc_refresh(sock_net(sk), set);
+	return set;
 }

@@ -74,13 +74,19 @@ struct sctp_cc_setting {
 
 extern const struct sctp_cc_setting sctp_cc_table[];
 
-#define SCTP_CC_SETTINGS (sizeof(struct sctp_cc_settings) / sizeof(u16))
+#define SCTP_CC_SETTINGS (offsetof(struct sctp_cc_settings, chosen) / sizeof(u16))
 
 static inline u16 *sctp_cc_value(struct sctp_cc_settings *set,
 				 const struct sctp_cc_setting *row)
 {
 	return (void *)set + row->offset;
 }
+
+void sctp_cc_choose(struct sctp_cc_settings *set,
+		    const struct sctp_cc_setting *row, u16 value);
+bool sctp_cc_outdated(const struct net *net, const struct sctp_cc_settings *set);
+bool sctp_cc_refresh(const struct net *net, struct sctp_cc_settings *set);
+struct sctp_cc_settings *sctp_cc_sock_settings(struct sock *sk);
 
 /* Fills 200 Mbit/s over a round trip of 80 ms, also during loss recovery */
 #define SCTP_CC_BUFFER_MAX	SZ_16M
@@ -90,10 +96,21 @@ struct sctp_cc_net {
 	struct ctl_table_header *sysctl_header;
 	struct ctl_table *sysctl_table;
 	struct sctp_cc_metrics *metrics;
+	struct list_head node;		/* among all namespaces */
 	struct sctp_cc_settings set;
 	int buffer_max;
 	u8 user_settings;
+	u8 inherit;
+	bool own_buffer_max;		/* it was written in this namespace */
+	bool own_user_settings;
+
+	spinlock_t lock;		/* for the next */
+	struct sctp_cc_settings applied; /* to open sockets, the last time */
 };
+
+void sctp_cc_copy_settings(struct sctp_cc_settings *to,
+			   struct sctp_cc_settings *from);
+void sctp_cc_publish(struct sctp_cc_net *cn);
 
 extern unsigned int sctp_cc_net_id;
 

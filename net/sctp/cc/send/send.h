@@ -91,6 +91,7 @@ struct sctp_cc_sndbuf {
 int sctp_cc_sndbuf_room(const struct sctp_association *asoc);
 void sctp_cc_sndbuf_sent(struct sctp_association *asoc, struct sctp_chunk *chunk);
 void sctp_cc_sndbuf_adjust(struct sctp_association *asoc, u32 a_rwnd);
+void sctp_cc_sndbuf_toggled(struct sctp_association *asoc);
 void sctp_cc_sndbuf_move(struct sctp_association *asoc, struct sock *from,
 			 struct sock *to);
 

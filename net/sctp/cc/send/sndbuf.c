@@ -218,6 +218,23 @@ int __sctp_cc_sendmsg(struct sctp_association *asoc, size_t len)
 	return 0;
 }
 
+/* auto_buffers was turned on or off, perhaps while the program waits for room. */
+void sctp_cc_sndbuf_toggled(struct sctp_association *asoc)
+{
+	struct sock *sk = asoc->base.sk;
+	struct sctp_cc_buffers *b = &sctp_sk(sk)->cc_buffers;
+
+	WRITE_ONCE(b->share_full, false);
+	if (!sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS) || locked(sk) ||
+	    !wq_has_sleeper(&asoc->wait))
+		return;
+
+	/* Its message is not known, and may be larger than a share. */
+	asoc->cc.sndbuf->msg_len = sk->sk_sndbuf;
+	b->snd_waiting = max_t(u32, b->snd_waiting, sk->sk_sndbuf);
+	set_need(asoc, 0, true);
+}
+
 /* @to is NULL if the association has ended. */
 void sctp_cc_sndbuf_move(struct sctp_association *asoc, struct sock *from,
 			 struct sock *to)

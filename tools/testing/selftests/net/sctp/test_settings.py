@@ -82,7 +82,8 @@ def defaults():
     eq(settings(host.socket()), DEFAULTS)
     with host:
         eq(set(os.listdir("/proc/sys/net/sctp/cc")),
-           {*DEFAULTS, "available_algorithms", "user_settings", "buffer_max"})
+           {*DEFAULTS, "available_algorithms", "user_settings", "buffer_max",
+            "apply"})
 
 
 @tap.test(exact=False, cases=["stock", "auto", "signalling", "bulk"])
