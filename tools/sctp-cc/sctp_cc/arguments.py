@@ -42,10 +42,16 @@ def _add_filters(parser: argparse.ArgumentParser, port: str) -> None:
                         help=f"only associations with this {port} port")
 
 
+def _add_all_netns(parser: argparse.ArgumentParser,
+                   text: str = "of every network namespace") -> None:
+    parser.add_argument("--all-netns", action="store_true", help=text)
+
+
 def _add_profile(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group()
     what.add_argument("profile", nargs="?", metavar="NAME|FILE",
-                      help="without it, list the shipped profiles")
+                      help="if in doubt, auto; without it, list the shipped "
+                      "profiles")
     what.add_argument("--forget", action="store_true",
                       help="stop keeping a profile; changes no setting")
     how = parser.add_mutually_exclusive_group()
@@ -53,6 +59,20 @@ def _add_profile(parser: argparse.ArgumentParser) -> None:
                      help="apply it again after each reboot")
     how.add_argument("-n", "--dry-run", action="store_true",
                      help="check it, and print what would change")
+    parser.add_argument("--live", action="store_true",
+                        help="also for open sockets and associations, but for "
+                        "values that their program set")
+    _add_all_netns(parser, "also for every other network namespace, present "
+                   "and future")
+
+
+def _add_metrics(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE",
+                        help="replace this file at once, and print nothing")
+    parser.add_argument("--no-paths", action="store_true",
+                        help="only the counters")
+    _add_filters(parser, "local or peer")
+    _add_all_netns(parser)
 
 
 def _add_record(parser: argparse.ArgumentParser) -> None:
@@ -86,8 +106,9 @@ def build() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sctp-cc", description="Set up and watch SCTP's loss recovery, "
         "congestion control and path selection.",
-        epilog="See 'sctp-cc COMMAND --help', and sctp-cc(8).")
-    parser.set_defaults(root=Path("/"))
+        epilog="Start with 'sctp-cc profile --keep auto'. See "
+        "'sctp-cc COMMAND --help', and sctp-cc(8).")
+    parser.set_defaults(root=Path("/"), all_netns=False)
     parser.add_argument("--json", action="store_true", help="report in JSON")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND",
                                      required=True)
@@ -104,11 +125,16 @@ def build() -> argparse.ArgumentParser:
                 help="work on the system whose files are under DIR")
         return sub
 
-    command("status", "say which module runs, with what settings, and what "
-            "is in the way", True)
+    _add_all_netns(command("status", "say which module runs, with what "
+                           "settings, and what is in the way", True),
+                   "also the settings of every network namespace")
     _add_profile(command("profile", "apply a profile, all or nothing", True))
-    _add_filters(command("show", "list live associations and their paths",
-                         True), "local or peer")
+    show = command("show", "list live associations, their paths, and what "
+                   "each is limited by", True)
+    _add_filters(show, "local or peer")
+    _add_all_netns(show)
+    _add_metrics(command("metrics", "print counters and the figures of paths "
+                         "for Prometheus", True))
     _add_record(command("record", "save the module's trace events", False))
     _add_plot(command("plot", "draw sequence, window and RTT from a "
                       "recording", False))
@@ -119,8 +145,11 @@ def parse() -> argparse.Namespace:
     parser = build()
     args = parser.parse_args()
     if (args.command == "profile" and args.profile is None
-            and (args.keep or args.dry_run)):
-        parser.error("--keep and --dry-run need a profile")
+            and (args.keep or args.dry_run or args.live or args.all_netns)):
+        parser.error("--keep, --dry-run, --live and --all-netns need a "
+                     "profile")
+    if args.root != Path("/") and args.all_netns and args.command != "profile":
+        parser.error("--all-netns looks at the running system, not at --root")
     if args.command == "record" and args.duration == 0:
         parser.error("--duration must be above 0")
     if args.command == "plot" and args.start >= args.end:

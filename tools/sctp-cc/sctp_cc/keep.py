@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Optional
 
 from .profile import Profile
-from .settings import PREFIX
+from .settings import APPLY_NAMESPACES, APPLY_SOCKETS, PREFIX
 
 SETTINGS = "etc/sysctl.d/90-sctp-cc.conf"
 
@@ -25,7 +25,14 @@ NOTICE = ("# Written by 'sctp-cc profile --keep'; "
 
 # The load must succeed with the stock module too, which has no such settings.
 HOOK_COMMAND = ("/sbin/modprobe --ignore-install sctp $CMDLINE_OPTS && "
-                f"{{ /sbin/sysctl -q -e -p /{SETTINGS} || true; }}")
+                "{{ {} || true; }}")
+LOAD = f"/sbin/sysctl -q -e -p /{SETTINGS}"
+
+# Containers that run before the module loads have inherited nothing, and one
+# may open a socket while the hook runs. This is not in the file of settings,
+# where each "sysctl --system" would repeat it.
+SPREAD = (f"/sbin/sysctl -q -e -w {PREFIX}apply="
+          f"{APPLY_SOCKETS | APPLY_NAMESPACES}")
 
 
 def save(root: Path, profile: Profile, name: str) -> None:
@@ -34,8 +41,10 @@ def save(root: Path, profile: Profile, name: str) -> None:
     lines = "".join(f"-{PREFIX}{setting} = {value}\n"
                     for setting, value in profile.values.items())
     origin = " ".join(name.splitlines())
+    hook = HOOK_COMMAND.format(f"{LOAD}; {SPREAD}"
+                               if profile.values.get("inherit") else LOAD)
     files = {
-        root / HOOK: f"{NOTICE}install sctp {HOOK_COMMAND}\n",
+        root / HOOK: f"{NOTICE}install sctp {hook}\n",
         root / SETTINGS: f"{NOTICE}# Profile: {origin}\n{lines}",
     }
     drafts: dict[Path, Path] = {}

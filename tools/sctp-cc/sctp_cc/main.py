@@ -7,8 +7,8 @@ import sys
 from argparse import Namespace
 from typing import NamedTuple
 
-from . import (Error, apply, arguments, keep, plot, profile, record, show,
-               status)
+from . import (Error, apply, arguments, keep, metrics, netns, plot, profile,
+               record, settings, show, status)
 
 # As for an init script's "status": the service is not running.
 EXIT_NOT_RUNNING = 3
@@ -21,7 +21,7 @@ class Report(NamedTuple):
 
 
 def _status(args: Namespace) -> Report:
-    found = status.inspect(args.root)
+    found = status.inspect(args.root, args.all_netns)
     if found["running"]:
         good = found["running"] == "sctp-cc" and not found["reboot_needed"]
     else:
@@ -43,15 +43,42 @@ def _profile(args: Namespace) -> Report:
             f"{name:11} {text}" for name, text in names.items()))
     try:
         outcome = apply.apply(args.root, args.profile, args.keep,
-                              args.dry_run)
+                              args.dry_run, args.all_netns, args.live)
+    except apply.Incomplete:
+        raise
     except (Error, OSError) as error:
         raise Error(*_explain(error), "nothing was changed") from error
     return Report(outcome, apply.describe(outcome))
 
 
 def _show(args: Namespace) -> Report:
-    found = show.associations(args.root, args.assoc, args.port)
-    return Report({"associations": found}, show.describe(found))
+    def look() -> list[show.Record]:
+        return show.associations(args.root, args.assoc, args.port)
+
+    if not args.all_netns:
+        found = look()
+        return Report({"associations": found}, show.describe(found))
+    settings.require(args.root)
+    spaces = netns.visit(look)
+    return Report({"namespaces": [dict(space, associations=found)
+                                  for space, found in spaces]},
+                  show.describe_namespaces(spaces))
+
+
+def _metrics(args: Namespace) -> Report:
+    def look() -> list[metrics.Reading]:
+        return metrics.read(args.root, not args.no_paths, args.assoc,
+                            args.port)
+
+    settings.require(args.root)
+    found = metrics.families(
+        [({"netns": str(space["netns"]), "netns_name": space["name"] or ""},
+          readings) for space, readings in netns.visit(look)]
+        if args.all_netns else [({}, look())])
+    if not args.output:
+        return Report(found, metrics.describe(found))
+    metrics.save(args.output, metrics.describe(found))
+    return Report({"file": str(args.output)}, "")
 
 
 def _record(args: Namespace) -> Report:
@@ -72,7 +99,7 @@ def _plot(args: Namespace) -> Report:
 
 
 COMMANDS = {"status": _status, "profile": _profile, "show": _show,
-            "record": _record, "plot": _plot}
+            "metrics": _metrics, "record": _record, "plot": _plot}
 
 
 def _explain(error: Exception) -> tuple[str, ...]:
@@ -93,5 +120,6 @@ def main() -> int:
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    print(json.dumps(report.data, indent=2) if args.json else report.text)
+    if args.json or report.text:
+        print(json.dumps(report.data, indent=2) if args.json else report.text)
     return report.exit_status

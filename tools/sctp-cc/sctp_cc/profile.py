@@ -3,9 +3,10 @@
 
 import codecs
 import difflib
+import functools
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Mapping, NamedTuple, Optional
 
 from . import Error
 from .settings import PREFIX, TABLE, Value
@@ -80,6 +81,8 @@ def _parse_name(key: str) -> str:
         return name
     if name == "available_algorithms":
         raise ValueError(f"{key} is read-only")
+    if name == "apply":
+        raise ValueError(f"{key} is no setting; use --live or --all-netns")
     close = difflib.get_close_matches(full.rpartition(".")[2].lower(),
                                       TABLE, 1, 0.7)
     hint = ""
@@ -131,3 +134,15 @@ def load(path: Path) -> Profile:
     if not profile.values:
         raise Error(f"{path}: holds no setting")
     return profile
+
+
+@functools.cache
+def _shipped_values() -> dict[str, dict[str, Value]]:
+    return {name: load(path).values for name, path in shipped().items()}
+
+
+def matching(values: Mapping[str, Value], kept: Optional[str]) -> list[str]:
+    """Two profiles may have the same values. The kept one comes first."""
+    return sorted((name for name, own in _shipped_values().items()
+                   if own.items() <= values.items()),
+                  key=lambda name: name != kept)

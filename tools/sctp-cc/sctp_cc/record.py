@@ -10,11 +10,15 @@ import time
 from pathlib import Path
 from typing import BinaryIO, Iterator, Optional, Sequence, TypedDict
 
-from . import Error, events, settings
+from . import Error, events, libc, settings
 
 TRACEFS = ("sys/kernel/tracing", "sys/kernel/debug/tracing")
 SYSTEM = "events/sctp_cc"
 BUFFER_KB = 4096
+
+# <linux/mount.h>. Architectures share these numbers; older libcs lack them.
+SYS_FSOPEN, SYS_FSCONFIG, SYS_FSMOUNT = 430, 431, 432
+FS_CLOEXEC, FSCONFIG_CMD_CREATE = 1, 6
 
 # Draining in batches costs far less than waking up for each event.
 DRAIN_S = 0.1
@@ -27,17 +31,34 @@ class Summary(TypedDict):
     exit_status: int
 
 
-def _tracefs(root: Path) -> Path:
+def _mount_tracefs(stack: contextlib.ExitStack) -> Path:
+    """A mount that is attached nowhere, and ends with its descriptor."""
     try:
-        for name in TRACEFS:
-            if (root / name / SYSTEM).is_dir():
-                return root / name
-            if (root / name / "events").is_dir():
-                raise Error("the module was built without tracepoints")
+        context = libc.call("syscall", SYS_FSOPEN, b"tracefs", FS_CLOEXEC)
+        stack.callback(os.close, context)
+        libc.call("syscall", SYS_FSCONFIG, context, FSCONFIG_CMD_CREATE, None,
+                  None, 0)
+        mount = libc.call("syscall", SYS_FSMOUNT, context, FS_CLOEXEC, 0)
+    except PermissionError:
+        raise
+    except OSError as error:
+        raise Error(f"tracefs is not mounted, and cannot be: {error.strerror}"
+                    ) from error
+    stack.callback(os.close, mount)
+    return Path(f"/proc/self/fd/{mount}")
+
+
+def _tracefs(root: Path, stack: contextlib.ExitStack) -> Path:
+    """There is none in the fresh /sys that "ip netns exec" mounts."""
+    try:
+        path = next((root / name for name in TRACEFS
+                     if (root / name / "events").is_dir()),
+                    None) or _mount_tracefs(stack)
+        if not (path / SYSTEM).is_dir():
+            raise Error("the module was built without tracepoints")
     except PermissionError as error:
         raise Error("recording takes root") from error
-    raise Error("tracefs is not mounted: "
-                "mount -t tracefs tracefs /sys/kernel/tracing")
+    return path
 
 
 @contextlib.contextmanager
@@ -125,7 +146,7 @@ def record(root: Path, file: Path, command: Sequence[str] = (),
     summary = Summary(file=str(file), events=0, dropped=0, exit_status=0)
     with contextlib.ExitStack() as stack:
         caught = stack.enter_context(_stop_signals())
-        instance = stack.enter_context(_instance(_tracefs(root)))
+        instance = stack.enter_context(_instance(_tracefs(root, stack)))
         pipe = os.open(instance / "trace_pipe", os.O_RDONLY | os.O_NONBLOCK)
         stack.callback(os.close, pipe)
         _configure(instance, assoc, port, buffer_kb)

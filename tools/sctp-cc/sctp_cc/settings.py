@@ -5,6 +5,8 @@ The table repeats the module's, so that a profile can be checked before
 anything is written and while the module is not loaded. A test compares them.
 """
 
+import errno
+import os
 import re
 from pathlib import Path
 from typing import Mapping, NamedTuple, Union
@@ -75,12 +77,21 @@ TABLE: dict[str, Union[Number, Choice]] = {
     "multipath": Number(0, 2, 0),
     "buffer_max": Number(0, 1 << 30, 1 << 24),
     "user_settings": Number(0, 1, 1),
+    "inherit": Number(0, 1, 0),
 }
+
+# The bits of net.sctp.cc.apply, which is an action and no setting
+APPLY_SOCKETS, APPLY_NAMESPACES = 1, 2
 
 
 def present(root: Path) -> bool:
     """Whether the running SCTP is ours."""
     return (root / SYSCTLS).is_dir()
+
+
+def can_apply(root: Path) -> bool:
+    """Whether it can reach open sockets and other namespaces."""
+    return (root / SYSCTLS / "apply").exists()
 
 
 def require(root: Path, advice: str = "") -> None:
@@ -100,7 +111,7 @@ def read(root: Path) -> dict[str, Value]:
         try:
             text = (root / SYSCTLS / name).read_text().strip()
         except FileNotFoundError:
-            continue  # an older module is still running
+            continue  # inherit, or an older module is still running
         values[name] = int(text) if text.isdigit() else text
     return values
 
@@ -115,12 +126,17 @@ class Refused(Error):
 
 def _write_one(root: Path, name: str, value: Value) -> None:
     try:
-        with open(root / SYSCTLS / name, "r+b", buffering=0) as file:
+        with open(root / SYSCTLS / name, "wb", buffering=0,
+                  opener=lambda path, _: os.open(path, os.O_WRONLY)) as file:
             file.write(f"{value}\n".encode())
     except PermissionError as error:
-        raise Error("changing settings takes root") from error
+        raise Error("changing settings takes root" + (
+            " on the host, whose user_settings is 0"
+            if error.errno == errno.EPERM else "")) from error
     except FileNotFoundError as error:
-        raise Refused(name, "the running module lacks it") from error
+        raise Refused(name, "only the initial network namespace has it"
+                      if name == "inherit" and can_apply(root)
+                      else "the running module lacks it") from error
     except OSError as error:
         raise Refused(name, error.strerror) from error
 
@@ -140,3 +156,8 @@ def write(root: Path, values: Mapping[str, Value]) -> None:
             if now.get(name) != before.get(name):
                 _write_one(root, name, before[name])
         raise
+
+
+def apply(root: Path, to: int) -> None:
+    """Hand the namespace's settings to APPLY_SOCKETS, APPLY_NAMESPACES."""
+    _write_one(root, "apply", to)

@@ -4,7 +4,7 @@
 from pathlib import Path
 from typing import Any, Optional
 
-from . import Error, settings
+from . import Error, netns, settings
 
 PROC = "proc/net/sctp/cc"
 
@@ -63,7 +63,8 @@ def associations(root: Path, assoc: Optional[int] = None,
     settings.require(root)
     header, *lines = (root / PROC).read_text().splitlines()
     columns = header.split()
-    found: dict[int, Record] = {}
+    found: dict[tuple[int, int], Record] = {}
+    seen = set()
     for number, line in enumerate(lines, 2):
         if len(line.split()) != len(columns):
             raise Error(f"{root / PROC}:{number}: does not fit the header")
@@ -76,8 +77,12 @@ def associations(root: Path, assoc: Optional[int] = None,
         shared = {column: row.pop(column) for column in SHARED
                   if column in row}
         row.pop("reserved", None)
-        found.setdefault(shared["assoc"], {**shared, "paths": []})[
-            "paths"].append(row)
+        # Those being set up all have id 0. A line may come twice while the
+        # kernel's table changes.
+        key = (shared["assoc"], shared["sport"])
+        if (key, row["path"]) not in seen:
+            seen.add((key, row["path"]))
+            found.setdefault(key, {**shared, "paths": []})["paths"].append(row)
     return [found[key] for key in sorted(found)]
 
 
@@ -141,3 +146,9 @@ def _block(assoc: Record) -> str:
 
 def describe(found: list[Record]) -> str:
     return "\n\n".join(map(_block, found)) or "No associations."
+
+
+def describe_namespaces(
+        spaces: list[tuple[netns.Namespace, list[Record]]]) -> str:
+    return "\n\n".join(f"{netns.title(space)}\n\n{describe(found)}"
+                       for space, found in spaces if found) or describe([])

@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 from typing import Optional, TypedDict
 
-from . import keep, obstacles, profile, settings
+from . import keep, netns, obstacles, profile, settings
 from .host import Host
 from .settings import PREFIX, TABLE, Value
 
@@ -13,6 +13,11 @@ from .settings import PREFIX, TABLE, Value
 class Changed(TypedDict):
     value: Value
     default: Value
+
+
+class NamespaceStatus(netns.Namespace):
+    profile: Optional[str]
+    changed: dict[str, Changed]
 
 
 class Status(TypedDict):
@@ -29,26 +34,32 @@ class Status(TypedDict):
     kept_profile: Optional[str]
     changed: dict[str, Changed]
     obstacles: list[obstacles.Obstacle]
+    namespaces: Optional[list[NamespaceStatus]]
 
 
 def _kind(present: bool, ours: bool) -> Optional[str]:
     return "sctp-cc" if ours else "stock" if present else None
 
 
-def _matching_profiles(values: dict[str, Value],
-                       kept: Optional[str]) -> list[str]:
-    """Two profiles may have the same values. The kept one comes first."""
-    return sorted((name for name, path in profile.shipped().items()
-                   if profile.load(path).values.items() <= values.items()),
-                  key=lambda name: name != kept)
+def _changed(values: dict[str, Value]) -> dict[str, Changed]:
+    return {name: Changed(value=value, default=TABLE[name].default)
+            for name, value in values.items() if value != TABLE[name].default}
 
 
-def inspect(root: Path) -> Status:
+def _namespaces(root: Path, kept: Optional[str]) -> list[NamespaceStatus]:
+    return [NamespaceStatus(
+        netns=space["netns"], name=space["name"], pid=space["pid"],
+        command=space["command"], changed=_changed(values),
+        profile=next(iter(profile.matching(values, kept)), None))
+        for space, values in netns.visit(lambda: settings.read(root))]
+
+
+def inspect(root: Path, all_netns: bool = False) -> Status:
     host = Host(root)
     values = settings.read(root)
     module = host.installed
     kept = keep.kept(root)
-    matching = _matching_profiles(values, kept)
+    matching = profile.matching(values, kept)
     return Status(
         kernel=host.release,
         built_in=host.built_in,
@@ -61,16 +72,31 @@ def inspect(root: Path) -> Status:
         profile=matching[0] if matching else None,
         matching_profiles=matching,
         kept_profile=kept,
-        changed={name: Changed(value=value, default=TABLE[name].default)
-                 for name, value in values.items()
-                 if value != TABLE[name].default},
-        obstacles=list(obstacles.find(host)))
+        changed=_changed(values),
+        obstacles=list(obstacles.find(host)),
+        namespaces=(_namespaces(root, kept) if all_netns and host.ours
+                    else None))
 
 
 def _module(kind: Optional[str], version: Optional[str]) -> str:
     if kind == "stock":
         return "the kernel's own SCTP"
     return f"{kind} {version or ''}".strip() if kind else "none"
+
+
+def _profile(name: Optional[str]) -> str:
+    return f"profile {name}" if name else "those of no shipped profile"
+
+
+def _settings(changed: dict[str, Changed], indent: str) -> list[str]:
+    return [f"{indent}{PREFIX}{name} = {it['value']} (default {it['default']})"
+            for name, it in changed.items()]
+
+
+def _needs_a_profile(status: Status) -> bool:
+    """Whether our module would change nothing, and nobody has said it must."""
+    return ("sctp-cc" in (status["running"], status["installed"])
+            and not status["changed"] and not status["kept_profile"])
 
 
 def describe(status: Status) -> str:
@@ -89,12 +115,18 @@ def describe(status: Status) -> str:
              if status["reboot_needed"] else "not needed"),
             ("Kept profile", status["kept_profile"] or "none")]
     if status["running"] == "sctp-cc":
-        names = " or ".join(status["matching_profiles"])
-        rows.append(("Settings", f"profile {names}" if names else
-                     "those of no shipped profile"))
+        rows.append(("Settings",
+                     _profile(" or ".join(status["matching_profiles"]))))
     lines = [f"{label + ':':14}{text}" for label, text in rows]
-    lines += [f"  {PREFIX}{name} = {it['value']} (default {it['default']})"
-              for name, it in status["changed"].items()]
+    lines += _settings(status["changed"], "  ")
+    if status["namespaces"]:
+        lines.append("Namespaces:")
+    for space in status["namespaces"] or ():
+        lines.append(f"  {netns.title(space)}: {_profile(space['profile'])}")
+        if not space["profile"]:
+            lines += _settings(space["changed"], "    ")
+    if _needs_a_profile(status):
+        lines.append("Recommended:  sctp-cc profile --keep auto")
 
     lines.append("In the way:" + ("" if status["obstacles"] else "   nothing"))
     for obstacle in status["obstacles"]:

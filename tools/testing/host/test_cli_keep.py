@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 from cli_support import IN_GUEST, LAB, cli, report, run, tap
-from lib.host import profile
+from lib.host import Host, profile
 from lib.sctp import Socket
 
 
@@ -29,7 +29,9 @@ def install_module():
 def guest(steps):
     install_module()
     for step in steps:
-        if step == "ban":
+        if step == "enter":
+            Host().__enter__()
+        elif step == "ban":
             Path("/etc/modprobe.d/sctp.conf").write_text(
                 "install sctp /bin/false\n")
         else:
@@ -54,6 +56,12 @@ def first_socket_has_the_profile():
     tap.eq(boot("--keep bulk"), profile("bulk"))
 
 
+@tap.test(cases=["--all-netns", ""])
+def first_socket_is_in_a_container(option):
+    tap.eq(boot(f"--keep {option} auto", "enter"),
+           profile("auto" if option else "stock"))
+
+
 @tap.test()
 def forgotten():
     tap.eq(boot("--keep bulk", "--forget"), profile("stock"))
@@ -61,7 +69,7 @@ def forgotten():
 
 @tap.test()
 def stock_module_still_loads():
-    tap.eq(boot("--keep bulk", options=["--stock"]), "stock")
+    tap.eq(boot("--keep --all-netns bulk", options=["--stock"]), "stock")
 
 
 @tap.test()

@@ -28,10 +28,12 @@ def table_is_the_modules():
     host = Host()
     with host:
         names = set(os.listdir("/proc/sys/net/sctp/cc"))
-    tap.eq(names, {*TABLE, "available_algorithms"})
+    tap.eq(names, {*TABLE, "available_algorithms", "apply"} - {"inherit"})
     tap.eq(set(host.get_cc("available_algorithms").split()),
            set(TABLE["algorithm"].names))
     for name, row in TABLE.items():
+        if name == "inherit":
+            continue    # test_cli_netns.py has the initial namespace
         tap.eq(host.get_cc(name), row.default, name)
         if isinstance(row, Number):
             for good, bad in ((row.low, row.low - 1),

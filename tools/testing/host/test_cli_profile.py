@@ -34,6 +34,7 @@ BAD_LINES = {
     "foreign": ("net.ipv4.ip_forward = 1", "sets only net.sctp.cc.*"),
     "escape": ("net/sctp/cc/../addip_enable = 1", "unknown setting"),
     "read_only": ("net.sctp.cc.available_algorithms = x", "is read-only"),
+    "action": ("net.sctp.cc.apply = 1", "use --live or --all-netns"),
     "high": ("net.sctp.cc.dupthresh = 128", "from 1 to 127, not '128'"),
     "low": ("net.sctp.cc.dupthresh = 0", "from 1 to 127, not '0'"),
     "word": ("net.sctp.cc.tlp = on", "must be 0 or 1, not 'on'"),
@@ -108,6 +109,22 @@ def failure_to_keep_is_rolled_back():
     tap.eq(list((root / "etc/modprobe.d").iterdir()), [])
 
 
+@tap.test(cases=["--live", "--all-netns"])
+def module_is_too_old(option):
+    root = machine()
+    says(refusal("profile", "--root", root, option, "auto"), "too old")
+    tap.eq(values(root), DEFAULTS)
+
+
+@tap.test()
+def failure_to_reach_the_sockets_is_told():
+    root = machine()
+    (root / SYSCTLS / "apply").touch()
+    message = refusal("profile", "--root", root, "--live", "auto")
+    says(message, "auto is set in this namespace", "run the command again")
+    assert "nothing was changed" not in message
+
+
 @tap.test()
 def dry_run():
     root = machine("net.sctp.cc.rack = 1\nnet.sctp.cc.tlp = 0\n")
@@ -133,6 +150,8 @@ def keep_without_the_module_and_forget():
 @tap.test()
 def wrong_usage():
     for argv in ((), ("profile", "--keep"), ("profile", "--forget", "bulk"),
+                 ("profile", "--live"), ("profile", "--forget", "--all-netns"),
+                 ("show", "--all-netns", "--root", "/tmp"),
                  ("show", "--port", "65536"), ("record", "-d", "nan"),
                  ("record", "-d", "0"), ("plot", "--from", "2", "--to", "1"),
                  ("status", "--root", "/dev/null")):

@@ -14,7 +14,7 @@ from sctp_cc import profile, show
 from sctp_cc.settings import TABLE, Number
 
 HEADER = (TOP / "include/uapi/linux/sctp_cc.h").read_text()
-SYSCTL_ONLY = {"user_settings", "buffer_max"}
+SYSCTL_ONLY = {"user_settings", "buffer_max", "inherit"}
 PROFILES = ("stock", "auto", "signalling", "bulk")
 
 
@@ -55,7 +55,7 @@ def settings():
         return f"{', '.join(row.names[:-1])} or {row.names[-1]}"
 
     same(find(r"^``(\w+)`` \((.*)\)$", page("settings")),
-         [("available_algorithms", "read-only")] +
+         [("available_algorithms", "read-only"), ("apply", "write-only")] +
          [(name, f"{values(row)}, default {row.default}")
           for name, row in TABLE.items()])
     same((name.lower() for name in find(r"^#define SCTP_CC_(\w+)\s+2\d{3}\b",
