@@ -1,17 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # make test [KERNELS="uml debug debian-6.12 debian-6.1 host"] [TESTS=..] [JOBS=..]
+# make test-compat
 # make lint [CHECKS=..]
 
 TRAFFIC := build/bench/sctp_traffic
 
-.PHONY: test lint
+.PHONY: test test-compat lint
 
 test:
 	@scripts/need lab $(notdir $(wildcard scripts/packages/test*))
 	@$(MAKE) -s --no-print-directory $(TRAFFIC)
 	@SCTP_TRAFFIC=$(abspath $(TRAFFIC)) tools/testing/run \
 		$(KERNELS:%=--on=%) $(JOBS:%=--jobs=%) $(TESTS:%='%')
+
+test-compat:
+	@scripts/need lab test test-cli
+	@tools/testing/host/compat/with_source.py
 
 lint:
 	@scripts/need lab lint docs
