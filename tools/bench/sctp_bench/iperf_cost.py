@@ -16,11 +16,13 @@ from lib.topology import Chain
 from . import Figures
 from .instructions import SIZE, busy_time
 from .iperf import allow_buffer, serve
+from .sampler import Samples
 from .scenarios import Scenario
 from .transfer import configure
 from .variants import Variant
 
 WARM_UP_S = 0.5
+SAMPLED = 0.25          # so much longer, after the measurement
 POLL_S = 0.05
 CONTROL_BYTES = 4096    # more than the server reads before the data
 
@@ -58,9 +60,11 @@ def iperf_cost(scenario: Scenario, variant: Variant) -> Figures:
                 raise RuntimeError("iperf3 ended early")
             marks.append((time.monotonic(), busy_time(),
                           _bytes_read(server.pid)))
+        samples = Samples(SAMPLED * scenario.flow["time"])
         for end in (signal.SIGSTOP, signal.SIGKILL):    # lest one complain
             client.send_signal(end)
             server.send_signal(end)
     seconds, busy_ns, moved = (b - a for a, b in zip(*marks))
     return {"mbps": moved * 8e-6 / seconds, "busy": busy_ns / seconds / 1e9,
-            "instructions": busy_ns * SIZE / max(moved, 1)}
+            "instructions": busy_ns * SIZE / max(moved, 1),
+            "functions": samples.shares()}

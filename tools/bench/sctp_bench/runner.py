@@ -28,6 +28,8 @@ def parse(parser: argparse.ArgumentParser) -> argparse.Namespace:
     add("--jobs", type=int, default=1, metavar="N",
         help="guests at a time (1)")
     add("--counters", action="store_true", help="print the sender's counters")
+    add("--functions", type=int, default=0, metavar="N",
+        help="print the N functions that take the most instructions")
     add = parser.add_argument_group(
         "for tuning; the results are not kept").add_argument
     add("--set", action="append", default=[], metavar="NAME=VALUE",
@@ -122,6 +124,10 @@ class Batch:
             if self._arguments.counters and "counters" in run:
                 print(*(f"{name}={count}"
                         for name, count in run["counters"].items()))
+            for name, share in itertools.islice(
+                    run.get("functions", {}).items(),
+                    max(self._arguments.functions, 0)):
+                print(f"{share * run['instructions']:9.0f} {share:6.1%}", name)
             self.runs[cell.name].append(run)
             if cell.name not in self._tuned:
                 cell.keep(self.runs[cell.name])
