@@ -66,13 +66,15 @@ def associations(root: Path, assoc: Optional[int] = None,
     found: dict[tuple[int, int], Record] = {}
     seen = set()
     for number, line in enumerate(lines, 2):
-        if len(line.split()) != len(columns):
+        words = line.split()
+        if len(words) != len(columns):
             raise Error(f"{root / PROC}:{number}: does not fit the header")
-        row = {column: _decode(column, text)
-               for column, text in zip(columns, line.split())}
-        if (assoc not in (None, row["assoc"])
-                or port not in (None, row["sport"], _port(row["path"]))):
+        raw = dict(zip(columns, words))
+        if (assoc not in (None, _decode("assoc", raw["assoc"]))
+                or port not in (None, _decode("sport", raw["sport"]),
+                                _port(raw["path"]))):
             continue
+        row = {column: _decode(column, text) for column, text in raw.items()}
         # An older module may still be running.
         shared = {column: row.pop(column) for column in SHARED
                   if column in row}
