@@ -122,14 +122,19 @@ fingerprints()
 
 	for name in sctp_outq_sack sctp_check_transmitted sctp_mark_missing \
 		    sctp_transport_raise_cwnd sctp_transport_lower_cwnd \
-		    sctp_packet_can_append_data sctp_insert_list sctp_wspace; do
+		    sctp_packet_can_append_data sctp_insert_list sctp_wspace \
+		    sctp_{ulpq,intl}_store_{reasm,ordered} sctp_intl_store_reasm_uo \
+		    sctp_{ulpq,intl}_retrieve_reassembled \
+		    sctp_intl_retrieve_reassembled_uo sctp_wake_up_waiters \
+		    sctp_packet_pack sctp_packet_gso_append; do
 		sum=$(awk -v start="^[a-z].*[ *]${name}[(]" '
 			$0 ~ start { text = ""; inside = 1; body = 0 }
 			inside { text = text $0 "\n" }
 			/^{/ { body = 1 }
 			/;$/ && !body { inside = 0 }
 			/^}/ && inside { printf "%s", text; exit }' \
-			"$1"/net/sctp/{outqueue,transport,output,socket}.c | sha256sum)
+			"$1"/net/sctp/{outqueue,transport,ulpqueue,stream_interleave}.c \
+			"$1"/net/sctp/{socket,output}.c | sha256sum)
 		echo "$name ${sum:0:16}"
 	done
 }

@@ -20,6 +20,12 @@
 
 struct seq_file;
 
+/* A sender that waits for room in the send buffer */
+struct sctp_cc_sleeper {
+	struct list_head node;		/* in sctp_sock.cc_sleepers */
+	struct sctp_association *asoc;
+};
+
 #ifdef CONFIG_IP_SCTP_CC
 
 /* Module, namespace and socket */
@@ -75,6 +81,24 @@ void __sctp_cc_recvmsg(struct sctp_association *asoc, int copied);
 int __sctp_cc_rcvbuf(const struct sctp_association *asoc);
 void sctp_cc_migrate(struct sctp_association *asoc, struct sock *oldsk);
 
+/* Wake-ups and offload */
+bool sctp_cc_write_space(struct sctp_association *asoc);
+void __sctp_cc_wake_deferred(struct sctp_association *asoc);
+bool __sctp_cc_clone_segment(struct sctp_packet *packet, struct sk_buff *head,
+			     int size, gfp_t gfp);
+
+/* Receiving */
+bool sctp_cc_ulpq_store(struct sk_buff_head *queue, struct sctp_ulpevent *event);
+void sctp_cc_ulpq_unlink(struct sk_buff *skb, struct sk_buff_head *queue);
+struct sk_buff *sctp_cc_find_data(struct sctp_ulpq *ulpq);
+struct sk_buff *sctp_cc_find_idata(struct sk_buff_head *queue,
+				   const struct sctp_ulpevent *event);
+struct sk_buff *sctp_cc_find_mid(struct sk_buff_head *queue,
+				 const struct sctp_ulpevent *event);
+struct sk_buff *__sctp_cc_find_stream(struct sk_buff_head *queue, u16 sid);
+void sctp_cc_partly_read(struct sk_buff *skb);
+bool __sctp_cc_sack_follows(const struct sctp_association *asoc);
+
 /* Wire extensions */
 size_t sctp_cc_param_len(const struct sctp_association *asoc, bool ack);
 void sctp_cc_add_param(const struct sctp_association *asoc,
@@ -102,7 +126,8 @@ bool sctp_cc_lacks_source(const struct sctp_transport *t);
 bool sctp_cc_removal_queued(const struct sctp_association *asoc,
 			    const union sctp_addr_param *addr);
 
-/* The other way round: in sm_make_chunk.c */
+/* The other way round: in socket.c and sm_make_chunk.c */
+void sctp_cc_wake_assoc(struct sctp_association *asoc);
 struct sctp_chunk *sctp_cc_make_control(const struct sctp_association *asoc,
 					u8 type, u8 flags, int paylen);
 
@@ -294,6 +319,50 @@ static inline bool sctp_cc_no_sleepers(const struct sock *sk)
 	return !sk->sk_write_pending;
 }
 
+static inline void sctp_cc_add_sleeper(struct sctp_association *asoc,
+				       struct sctp_cc_sleeper *sleeper)
+{
+	sleeper->asoc = asoc;
+	list_add_tail(&sleeper->node, &sctp_sk(asoc->base.sk)->cc_sleepers);
+}
+
+static inline void sctp_cc_remove_sleeper(struct sctp_cc_sleeper *sleeper)
+{
+	list_del(&sleeper->node);
+}
+
+static inline void sctp_cc_wake_defer(struct sctp_association *asoc)
+{
+	asoc->cc.wake.deferring = true;
+}
+
+static inline void sctp_cc_wake_deferred(struct sctp_association *asoc)
+{
+	asoc->cc.wake.deferring = false;
+	if (asoc->cc.wake.pending)
+		__sctp_cc_wake_deferred(asoc);
+}
+
+static inline bool sctp_cc_clone_segment(struct sctp_packet *packet,
+					 struct sk_buff *head, int size, gfp_t gfp)
+{
+	const struct sctp_association *asoc = packet->transport->asoc;
+
+	return asoc && asoc->cc.set.batching &&
+	       __sctp_cc_clone_segment(packet, head, size, gfp);
+}
+
+static inline struct sk_buff *sctp_cc_find_stream(struct sk_buff_head *queue, u16 sid)
+{
+	return skb_queue_empty(queue) ? queue->next : __sctp_cc_find_stream(queue, sid);
+}
+
+static inline bool sctp_cc_sack_follows(const struct sctp_association *asoc)
+{
+	return asoc->cc.set.batching && asoc->peer.sack_needed &&
+	       __sctp_cc_sack_follows(asoc);
+}
+
 #else /* CONFIG_IP_SCTP_CC */
 
 #define SCTP_CC_RELEASE_CB NULL
@@ -392,6 +461,35 @@ sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
 static inline enum sctp_xmit sctp_cc_no_auth(void) { return SCTP_XMIT_OK; }
 static inline void sctp_cc_count_sleepers(struct sock *sk, int change) { }
 static inline bool sctp_cc_no_sleepers(const struct sock *sk) { return false; }
+static inline void sctp_cc_add_sleeper(struct sctp_association *asoc,
+				       struct sctp_cc_sleeper *sleeper) { }
+static inline void sctp_cc_remove_sleeper(struct sctp_cc_sleeper *sleeper) { }
+static inline bool sctp_cc_write_space(struct sctp_association *asoc) { return false; }
+static inline void sctp_cc_wake_defer(struct sctp_association *asoc) { }
+static inline void sctp_cc_wake_deferred(struct sctp_association *asoc) { }
+static inline bool
+sctp_cc_clone_segment(struct sctp_packet *packet, struct sk_buff *head,
+		      int size, gfp_t gfp) { return false; }
+static inline bool sctp_cc_ulpq_store(struct sk_buff_head *queue,
+				      struct sctp_ulpevent *event) { return false; }
+static inline struct sk_buff *
+sctp_cc_find_data(struct sctp_ulpq *ulpq) { return ulpq->reasm.next; }
+static inline struct sk_buff *
+sctp_cc_find_idata(struct sk_buff_head *queue,
+		   const struct sctp_ulpevent *event) { return queue->next; }
+static inline struct sk_buff *
+sctp_cc_find_mid(struct sk_buff_head *queue,
+		 const struct sctp_ulpevent *event) { return queue->next; }
+static inline struct sk_buff *
+sctp_cc_find_stream(struct sk_buff_head *queue, u16 sid) { return queue->next; }
+static inline void sctp_cc_partly_read(struct sk_buff *skb) { }
+static inline bool
+sctp_cc_sack_follows(const struct sctp_association *asoc) { return false; }
+
+static inline void sctp_cc_ulpq_unlink(struct sk_buff *skb, struct sk_buff_head *queue)
+{
+	__skb_unlink(skb, queue);
+}
 
 static inline size_t sctp_cc_max_message(const struct sock *sk)
 {

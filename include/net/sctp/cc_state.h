@@ -9,6 +9,7 @@
 #ifndef __sctp_cc_state_h__
 #define __sctp_cc_state_h__
 
+#include <linux/rbtree_types.h>
 #include <linux/types.h>
 
 /* Why something was decided; see the tracepoints. */
@@ -73,6 +74,7 @@ struct sctp_cc_settings {
 	u16 quick_handshake;
 	u16 initial_window;
 	u16 multipath;
+	u16 batching;
 
 	/* The table's fields end here, without padding. */
 	u64 chosen __packed;	/* a bit for each row that the program has set */
@@ -226,6 +228,22 @@ struct sctp_cc_wide_sack {
 	bool sent_wide;		/* our last SACK had over 16 gaps */
 };
 
+/* The index of a reassembly or ordering queue */
+struct sctp_cc_runs {
+	struct rb_root root;
+	struct sctp_cc_run *recent;	/* the last that changed, or NULL */
+	struct sctp_cc_run *ready;	/* none before it is complete */
+	u32 skbs;
+	u32 begun;			/* runs with a first fragment */
+	u32 complete;			/* those with a last one too */
+	u8 order;
+};
+
+struct sctp_cc_wake {
+	bool deferring;		/* a SACK is freeing chunks */
+	bool pending;		/* senders have not heard of some room */
+};
+
 struct sctp_cc_assoc {
 	struct sctp_cc_settings set;
 	u16 use;				/* core.c */
@@ -240,6 +258,10 @@ struct sctp_cc_assoc {
 	u32 switches;
 	u8 peer_offer;				/* wire/negotiate.c */
 	bool readdressed;			/* fixes.c */
+	struct sctp_cc_wake wake;		/* send/wake.c */
+	struct sctp_cc_runs reasm;		/* recv/runs.c */
+	struct sctp_cc_runs reasm_uo;
+	struct sctp_cc_runs lobby;
 
 	/* With SCTP_CC_USE_CLOCK */
 	struct sctp_cc_clock *clock;
@@ -251,6 +273,7 @@ struct sctp_cc_assoc {
 	struct sctp_cc_select *select;
 	struct sctp_cc_gate *gate;
 	struct sctp_cc_quickack *quickack;
+	struct sctp_cc_autocork *autocork;
 	struct sctp_cc_sndbuf *sndbuf;
 	struct sctp_cc_rcvbuf *rcvbuf;
 	struct sctp_cc_deferral *deferral;

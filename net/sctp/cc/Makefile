@@ -14,6 +14,9 @@ sctp-cc-objs += $(if $(CONFIG_IP_SCTP_CC_DEBUG),send/check.o)
 sctp-cc-objs += send/buffers.o send/copy.o send/dispatch.o send/gate.o
 sctp-cc-objs += send/loss_probe.o send/pacing.o
 sctp-cc-objs += send/quickack.o send/rcvbuf.o send/sndbuf.o
+sctp-cc-objs += send/autocork.o send/offload.o send/wake.o
+
+sctp-cc-objs += recv/ack.o recv/read.o recv/runs.o recv/search.o
 
 sctp-cc-objs += path/aggregate.o path/bottleneck.o path/handshake.o
 sctp-cc-objs += path/multipath.o path/probe.o path/redundant.o path/select.o

@@ -116,6 +116,7 @@ void sctp_cc_assoc_update(struct sctp_association *asoc,
 			  struct sctp_association *new)
 {
 	sctp_cc_fix_restart(asoc, new);
+	sctp_cc_runs_free(asoc);
 	sctp_cc_wire_swap(asoc, new);
 	sctp_cc_gaps_reset(asoc);
 	sctp_cc_clear_peer(asoc);

@@ -5,6 +5,7 @@
 #ifndef __sctp_cc_core_h__
 #define __sctp_cc_core_h__
 
+#include "recv/recv.h"
 #include "send/send.h"
 
 /* change.c */

@@ -70,7 +70,7 @@ static void note_limit(struct sctp_transport *t)
 	 * the peer's window or for another path, and then a rate without a queue
 	 * is not the path's.
 	 */
-	if (q->out_qlen >= asoc->frag_point) {
+	if (q->out_qlen >= asoc->frag_point && !sctp_cc_pending(asoc, SCTP_CC_DUE_NAGLE)) {
 		if ((asoc->peer.rwnd < asoc->frag_point || sctp_cc_multipath(asoc)) &&
 		    sctp_cc_open(t) && !sctp_cc_queueing(t))
 			sctp_cc_app_limited(t);
@@ -150,6 +150,8 @@ static void sent_timed(struct sctp_packet *packet, struct sctp_chunk *chunk)
 		sctp_cc_prr_sent(t, sctp_data_size(chunk));
 	if (sctp_cc_multipath(asoc) && chunk->sent_count == 1)
 		sent_multipath(t, chunk);
+	if (asoc->cc.set.batching)
+		sctp_cc_autocork_sent(asoc, sctp_data_size(chunk));
 	sctp_cc_rate_sent(t, chunk);
 	sctp_cc_pacing_sent(packet, sctp_data_size(chunk));
 
@@ -171,6 +173,8 @@ void sctp_cc_sent(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	struct sctp_transport *t = packet->transport;
 
 	sctp_cc_count_sent(t, chunk, chunk->sent_count);
+	if (chunk->sent_count > 1)
+		sctp_cc_offload_unshare(chunk);
 	if (sctp_cc_uses(t->asoc, SCTP_CC_USE_CLOCK))
 		sent_timed(packet, chunk);
 

@@ -17,6 +17,7 @@ struct assoc_state {
 	struct sctp_cc_select select;
 	struct sctp_cc_gate gate;
 	struct sctp_cc_quickack quickack;
+	struct sctp_cc_autocork autocork;
 	struct sctp_cc_sndbuf sndbuf;
 	struct sctp_cc_rcvbuf rcvbuf;
 	struct sctp_cc_deferral deferral;
@@ -104,7 +105,7 @@ u16 sctp_cc_features(const struct sctp_cc_settings *set, u8 negotiated)
 
 	if (use & ~SCTP_CC_USE_WIRE || set->switch_ignore_gaps ||
 	    set->switch_credit || set->switch_resend || set->switch_cwnd ||
-	    set->sack_immediately || set->quick_handshake)
+	    set->sack_immediately || set->quick_handshake || set->batching)
 		use |= SCTP_CC_USE_CLOCK;
 	if (set->wide_sack)
 		use |= SCTP_CC_USE_WIDE_SACK;
@@ -143,6 +144,7 @@ static bool provide_assoc_state(struct sctp_association *asoc, gfp_t gfp)
 	cc->select = &s->select;
 	cc->gate = &s->gate;
 	cc->quickack = &s->quickack;
+	cc->autocork = &s->autocork;
 	cc->sndbuf = &s->sndbuf;
 	cc->rcvbuf = &s->rcvbuf;
 	cc->deferral = &s->deferral;
@@ -307,6 +309,7 @@ void sctp_cc_assoc_destroy(struct sctp_association *asoc)
 		WRITE_ONCE(s->asoc, NULL);
 		call_rcu(&s->rcu, free_rcu);
 	}
+	sctp_cc_runs_free(asoc);
 	sctp_cc_wire_free(asoc);
 	kfree(asoc->cc.dup_tsn);
 	kfree(asoc->cc.multipath);

@@ -75,6 +75,7 @@ TABLE: dict[str, Union[Number, Choice]] = {
     "quick_handshake": Number(0, 1, 0),
     "initial_window": Number(0, 10, 0),
     "multipath": Number(0, 2, 0),
+    "batching": Number(0, 1, 0),
     "buffer_max": Number(0, 1 << 30, 1 << 24),
     "user_settings": Number(0, 1, 1),
     "inherit": Number(0, 1, 0),

@@ -11,6 +11,8 @@ static enum sctp_cc_limit limit(const struct sctp_association *asoc, u32 timers)
 		return SCTP_CC_LIMIT_RWND;
 	if (timers & SCTP_CC_TIMER_PACING)
 		return SCTP_CC_LIMIT_PACING;
+	if (timers & SCTP_CC_TIMER_NAGLE)
+		return SCTP_CC_LIMIT_APPLICATION;
 
 	/* Less than a packet is what Nagle's algorithm holds back. */
 	if (queued >= asoc->frag_point || (queued && sctp_sk(sk)->nodelay) ||

@@ -58,6 +58,7 @@ static const char *const mib_names[SCTP_CC_MIB_MAX] = {
 	[SCTP_CC_MIB_SHARED_BOTTLENECKS] = "SctpCcSharedBottlenecks",
 	[SCTP_CC_MIB_REDUNDANT_COPIES] = "SctpCcRedundantCopies",
 	[SCTP_CC_MIB_COPIES_OMITTED] = "SctpCcCopiesOmitted",
+	[SCTP_CC_MIB_LINEAR_SEARCHES] = "SctpCcLinearSearches",
 };
 
 /**

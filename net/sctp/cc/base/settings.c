@@ -38,6 +38,7 @@ const struct sctp_cc_setting sctp_cc_table[] = {
 	ROW(quick_handshake,	 QUICK_HANDSHAKE,     0, 1,	0),
 	ROW(initial_window,	 INITIAL_WINDOW,      0, 10,	0),
 	ROW(multipath,		 MULTIPATH,	      0, 2,	0),
+	ROW(batching,		 BATCHING,	      0, 1,	0),
 };
 
 static_assert(ARRAY_SIZE(sctp_cc_table) == SCTP_CC_SETTINGS);
@@ -62,6 +63,8 @@ void sctp_cc_sock_init(struct sock *sk)
 {
 	struct sctp_cc_net *cn = sctp_cc_net(sock_net(sk));
 	struct sctp_cc_settings *set = &sctp_sk(sk)->cc;
+
+	INIT_LIST_HEAD(&sctp_sk(sk)->cc_sleepers);
 
 	/* Pairs with sctp_cc_publish(): the values are no older than this. */
 	set->generation = smp_load_acquire(&cn->applied.generation);

@@ -30,14 +30,18 @@ static bool may_delay(const struct sctp_transport *t, u32 bytes)
 static bool thin(struct sctp_transport *t, u32 before, u32 size)
 {
 	struct sctp_cc_tlp *tlp = t->cc.tlp;
+	u32 age_us = sctp_cc_age_us(t->asoc, tlp->burst_us);
+	u32 limit = SCTP_CC_THIN_PACKETS * t->asoc->pathmtu;
 	u32 earlier = tlp->burst;
 
-	if (sctp_cc_age_us(t->asoc, tlp->burst_us) >= SCTP_CC_MIN_WAIT_US) {
+	/* With batching, a stream that goes on does not start thin each time. */
+	if (age_us >= SCTP_CC_MIN_WAIT_US) {
 		tlp->burst_us = sctp_cc_now_us(t->asoc);
-		earlier = 0;
+		earlier = t->asoc->cc.set.batching && age_us < 2 * SCTP_CC_MIN_WAIT_US &&
+			  earlier >= 2 * limit ? limit : 0;
 	}
 	tlp->burst = earlier + size;
-	return max(before, earlier) < SCTP_CC_THIN_PACKETS * t->asoc->pathmtu;
+	return max(before, earlier) < limit;
 }
 
 void sctp_cc_tlp_sent(struct sctp_transport *t, struct sctp_chunk *chunk,

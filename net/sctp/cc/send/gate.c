@@ -128,6 +128,15 @@ static bool nagle_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
 	return false;
 }
 
+static bool autocork_holds(struct sctp_packet *packet, struct sctp_chunk *chunk)
+{
+	u64 due_ns = sctp_cc_autocork_due_ns(packet, chunk);
+
+	if (due_ns)
+		sctp_cc_due_ns(chunk->asoc, SCTP_CC_DUE_NAGLE, due_ns);
+	return due_ns;
+}
+
 static enum sctp_xmit decide(struct sctp_packet *packet, struct sctp_chunk *chunk)
 {
 	struct sctp_association *asoc = packet->transport->asoc;
@@ -159,6 +168,8 @@ static enum sctp_xmit decide(struct sctp_packet *packet, struct sctp_chunk *chun
 		return SCTP_XMIT_RWND_FULL;
 	}
 
+	if (asoc->cc.set.batching && autocork_holds(packet, chunk))
+		return SCTP_XMIT_DELAY;
 	return nagle_holds(packet, chunk) ? SCTP_XMIT_DELAY : SCTP_XMIT_OK;
 }
 

@@ -35,6 +35,20 @@ bool __sctp_cc_paced(const struct sctp_transport *t)
 	return t->cc.pace->rate;
 }
 
+/* With a backlog, an offloaded packet starts only when the timer would start it.
+ * Each SACK or write in between would send the one segment that has become due.
+ */
+static bool burst_waits(const struct sctp_packet *packet, u64 lead)
+{
+	const struct sctp_transport *t = packet->transport;
+	u64 rate = t->cc.pace->rate;
+
+	return t->asoc->cc.set.batching && !packet->has_data && sctp_cc_offloads(packet) &&
+	       !quantum_ns(t) && sctp_cc_pacing_wait_ns(t) > lead / 4 &&
+	       sctp_cc_duration_ns(SCTP_CC_BURST_PACKETS * t->pathmtu, rate) < lead &&
+	       sctp_cc_duration_ns(t->asoc->outqueue.out_qlen, rate) >= lead;
+}
+
 /* When to try @chunk again, or 0 if pacing lets it go now */
 u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 			  const struct sctp_chunk *chunk)
@@ -54,7 +68,7 @@ u64 sctp_cc_pacing_due_ns(const struct sctp_packet *packet,
 						     t->cc.pace->rate));
 
 	/* A packet that leaves anyway may as well be full. */
-	if (wait_ns <= lead + quantum_ns(t) ||
+	if ((wait_ns <= lead + quantum_ns(t) && !burst_waits(packet, lead)) ||
 	    (packet->has_data && packet->size + chunk->skb->len <= t->pathmtu))
 		return 0;
 

@@ -57,6 +57,32 @@ static inline void sctp_cc_pacing_restart(struct sctp_transport *t)
 	t->cc.pacing->next_send_ns = 0;
 }
 
+/* A burst is worth waiting for from so many packets, and fits one skb. */
+#define SCTP_CC_BURST_PACKETS	3
+#define SCTP_CC_BURST_MAX	(SZ_64K - SZ_8K)
+
+static inline bool sctp_cc_offloads(const struct sctp_packet *packet)
+{
+	return packet->max_size > packet->transport->pathmtu;
+}
+
+/* autocork.c */
+struct sctp_cc_autocork {
+	u64 start_ns;		/* of the interval being counted */
+	u64 due_ns;		/* the end of the hold, or 0 */
+	u32 bytes;		/* sent in this interval */
+	u32 burst;		/* from the last one */
+	u32 peer_tsn;		/* the highest when a hold last ran out */
+	u8 busy;		/* intervals in a row at a high rate */
+};
+
+void sctp_cc_autocork_sent(struct sctp_association *asoc, u32 bytes);
+u32 sctp_cc_burst_bytes(const struct sctp_association *asoc);
+u64 sctp_cc_autocork_due_ns(struct sctp_packet *packet, const struct sctp_chunk *chunk);
+
+/* offload.c */
+void sctp_cc_offload_unshare(struct sctp_chunk *chunk);
+
 /* quickack.c */
 struct sctp_cc_quickack {
 	u64 small_us;		/* the last small packet that asked for its SACK */

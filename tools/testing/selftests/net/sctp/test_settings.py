@@ -42,6 +42,7 @@ RANGES = {
     "quick_handshake": (0, 1, 0),
     "initial_window": (0, 10, 0),
     "multipath": (0, 2, 0),
+    "batching": (0, 1, 0),
 }
 DEFAULTS = {"algorithm": "reno", **{n: r[2] for n, r in RANGES.items()}}
 # A value other than the default for every setting

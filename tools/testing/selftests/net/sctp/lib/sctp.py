@@ -41,7 +41,7 @@ CC_OPTIONS = {name: number for number, name in enumerate("""
     wide_sack rsctp_beta path_select path_probe_ms path_max_loss path_margin
     path_hold_ms switch_ignore_gaps switch_credit switch_resend switch_cwnd
     switch_cwnd_percent extensions auto_buffers sack_immediately
-    quick_handshake initial_window multipath""".split(), 2001)}
+    quick_handshake initial_window multipath batching""".split(), 2001)}
 
 INFO = struct.Struct("=iI128s16s22I4Q2IQ")
 INFO_FIELDS = """assoc_id paths address algorithm negotiated in_effect timers
