@@ -3,10 +3,11 @@
 # make soak [FIRST=1] [SEEDS=1000] [SMP_SEEDS=100]
 # make fuzz [TARGETS="packets options"] [MINUTES=20]
 # make coverage
+# make scale [ASSOCIATIONS=100000]
 
 STRESS := tools/testing/stress
 
-.PHONY: soak fuzz coverage
+.PHONY: soak fuzz coverage scale
 
 soak: FIRST ?= 1
 soak: SEEDS ?= 1000
@@ -28,3 +29,7 @@ coverage:
 	@LAB_GCOV=$(abspath build/gcov) $(MAKE) --no-print-directory test \
 		KERNELS=debug
 	@$(STRESS)/coverage --least 90 build/gcov build/uncovered.txt
+
+scale: ASSOCIATIONS ?= 100000
+scale:
+	@ASSOCIATIONS=$(ASSOCIATIONS) tools/testing/host/test_scale.py

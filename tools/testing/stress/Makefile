@@ -11,8 +11,8 @@ CFLAGS := -O2 -g -Wall -Wextra -Werror -Wno-unused-parameter \
 HEADERS := $(wildcard */*.h) $(TOP)/include/uapi/linux/sctp_cc.h \
 	   ../selftests/net/sctp/lib/traffic.h
 LIBFUZZER := /usr/lib/llvm-14/lib/libFuzzer.a -lstdc++ -lm
-PROGRAMS := soak liar scale fuzz-packets fuzz-options sctp_traffic \
-	    usrsctp_traffic
+PROGRAMS := soak liar reorder scale fuzz-packets fuzz-options \
+	    sctp_traffic usrsctp_traffic
 WRAPPED := socket bind listen accept connect close setsockopt getsockopt \
 	   sendmmsg recv recvmmsg
 
@@ -26,6 +26,7 @@ $(PROGRAMS): %: $(OUT)/%
 
 $(OUT)/soak: $(call objects,soak/*.c)
 $(OUT)/liar: $(call objects,liar.c)
+$(OUT)/reorder: $(call objects,reorder.c)
 $(OUT)/scale: $(call objects,scale.c)
 $(OUT)/fuzz-packets: $(call objects,fuzz/packets.c fuzz/engine.c)
 $(OUT)/fuzz-options: $(call objects,fuzz/options.c fuzz/engine.c)
