@@ -35,6 +35,7 @@ class Scenario:
     drops: Sequence[int] = ()       # data packets to drop, counted from 1
     analysis: str = ""              # records a trace for analysis.ANALYSES
     excuse: str = ""                # a failure with these words is a result
+    buffer_max: int = 0             # raises ours, and TCP's limits alike
     runs: int = field(default=1, repr=False)
     fresh: bool = field(default=True, repr=False)   # or it shares a guest
 
@@ -345,4 +346,7 @@ SCENARIOS = {
         [Link()], {"time": 1, "size": size, "buffer": 4 * MB},
         (*USUAL, "default"), experiment="iperf_cost")
        for name, size in CPU_SIZES.items()},
+    "two_gigabit": Scenario(
+        [Link(rate=2000, delay=50, queue=17000, loss=0.01)],
+        {"time": 10, "size": 28000}, USUAL, buffer_max=128 * MB),
 }

@@ -15,6 +15,7 @@ TABLES: dict[str, Callable[[], Table]] = {}
 
 BULK = ("stock", "usrsctp", "tcp_cubic", "tcp_bbr", "auto", "auto_sender",
         "bulk", "bulk_sender")
+FUNCTIONS = 16
 PUBLISHED_THESIS = {"UNMOD": "776 (0)", "MROUTE": "723 (2)",
                     "IGNORE": "652 (2)", "INC": "829 (2)",
                     "CwndOLD1": "937 (25)", "CwndOLD2": "765 (2)",
@@ -286,3 +287,29 @@ def processor_sizes() -> Table:
                  ("tcp_cubic", "stock", "default", *scenarios.AUTO),
                  [(number(size), f"cpu_iperf_{name}", "instructions")
                   for name, size in scenarios.CPU_SIZES.items()])
+
+
+@_table
+def processor_functions() -> Table:
+    """The functions that weigh most in any column, and then the rest."""
+    columns = [("1400", "stock"), ("1400", "auto"), ("64k", "stock"),
+               ("64k", "auto"), ("64k", "tcp_cubic")]
+    costs = [{name: round(share * run["instructions"])
+              for run in results.runs(f"cpu_iperf_{size}", variant)[:1]
+              for name, share in run.get("functions", {}).items()}
+             for size, variant in columns]
+    yield ["Function", *(f"{VARIANTS[variant].title}, {size}"
+                         for size, variant in columns)]
+    for name in sorted(set().union(*costs), key=lambda name: (
+            -max(cost.get(name, 0) for cost in costs), name))[:FUNCTIONS]:
+        yield [f"``{name}``", *(cost.pop(name, 0) for cost in costs)]
+    for title, prefix in (("Other ``sctp_*``", "sctp_"), ("The rest", "")):
+        yield [title, *(sum(cost.pop(name) for name in list(cost)
+                            if name.lstrip("_").startswith(prefix))
+                        for cost in costs)]
+
+
+@_table
+def processor_link() -> Table:
+    return _grid("Scenario", scenarios.USUAL,
+                 [("``two_gigabit``", "two_gigabit", "mbps")])

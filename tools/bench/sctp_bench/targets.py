@@ -218,6 +218,7 @@ def processor() -> Iterator[Target]:
     for size in CPU_SIZES:
         yield _beside(f"cpu_iperf_{size}", "default", "instructions", "stock",
                       1.02)
+    yield _beside("two_gigabit", "auto", "mbps", "tcp", 0.9)
 
 
 GROUPS = (programs_that_set_nothing, rough_links, several_paths, bulk, sharing,

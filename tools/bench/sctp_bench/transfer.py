@@ -2,9 +2,11 @@
 """In a guest: one flow, perhaps beside a rival, while the network changes."""
 
 import itertools
+import mmap
 import select
 import socket
 import time
+from pathlib import Path
 from typing import Any, Union
 
 from lib.topology import Chain, Namespace, Topology
@@ -79,10 +81,24 @@ def _outage(scenario: Scenario, samples: list[float]) -> Figures:
             "after_mbps": sum(after) * 8e-6 / (len(after) * step)}
 
 
+def _raise_limits(net: Chain, variant: Variant, size: int) -> None:
+    for name in ("sctp/sctp_mem", "ipv4/tcp_mem"):
+        Path("/proc/sys/net", name).write_text(
+            f"{4 * size // mmap.PAGESIZE} " * 3)
+    for host in (net.sender, net.receiver):
+        for name in ("net.ipv4.tcp_rmem", "net.ipv4.tcp_wmem"):
+            least, first, _ = host.sysctl(name).split()
+            host.sysctl(name, f"{least} {first} {size}")
+        if not variant.stock:
+            host.sysctl("net.sctp.cc.buffer_max", size)
+
+
 def transfer(scenario: Scenario, variant: Variant) -> Figures:
     with Topology(*scenario.links) as net, net.receiver.socket(
             socket.AF_INET, socket.SOCK_DGRAM) as sink:
         sink.bind(("", CROSS_PORT))
+        if scenario.buffer_max:
+            _raise_limits(net, variant, scenario.buffer_max)
         readers = [EXTRAS[name](net, scenario) for name in scenario.extras]
         start = time.monotonic()
         flow = start_flow(net, variant, **scenario.flow)
