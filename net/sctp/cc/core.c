@@ -166,6 +166,7 @@ void sctp_cc_outq_purged(struct sctp_association *asoc)
 	if (asoc->base.dead) {
 		sctp_cc_sndbuf_move(asoc, asoc->base.sk, NULL);
 		sctp_cc_rcvbuf_move(asoc, asoc->base.sk, NULL);
+		sctp_cc_fix_last_events(asoc);
 		return;
 	}
 

@@ -35,6 +35,7 @@ struct sctp_cc_deferral {
 void sctp_cc_timer_fired(struct sctp_association *asoc);
 
 /* fixes.c */
+void sctp_cc_fix_last_events(struct sctp_association *asoc);
 void sctp_cc_fix_restart(struct sctp_association *asoc,
 			 const struct sctp_association *new);
 
