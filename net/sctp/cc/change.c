@@ -20,6 +20,9 @@ bool sctp_cc_change(struct sctp_association *asoc,
 	if (asoc->state >= SCTP_STATE_ESTABLISHED &&
 	    (before | asoc->cc.use) & SCTP_CC_USE_CLOCK)
 		sctp_outq_uncork(&asoc->outqueue, GFP_KERNEL);
+
+	/* As at the end of sctp_cmd_interpreter(): a flush may notify. */
+	sctp_sk(asoc->base.sk)->data_ready_signalled = 0;
 	return true;
 }
 

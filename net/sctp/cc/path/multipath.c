@@ -112,6 +112,7 @@ void sctp_cc_multipath_rank(struct sctp_association *asoc)
 		s->hold_us = hold_us(t, chunks);
 		insert(mp, t);
 	}
+	mp->healthy = mp->count;
 	if (!mp->count)
 		mp->paths[mp->count++] = asoc->peer.active_path;
 	mp->best = mp->paths[0]->cc.id;

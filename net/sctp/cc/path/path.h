@@ -82,6 +82,7 @@ struct sctp_cc_multipath {
 	u16 best;		/* ids: the first of paths[] */
 	u16 last;		/* and the one that took the last new chunk */
 	u8 count;		/* 0 outside a flush */
+	bool healthy;		/* or else paths[] has only the active path */
 };
 
 struct sctp_cc_schedule {

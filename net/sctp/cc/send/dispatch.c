@@ -47,6 +47,22 @@ static bool ready(struct sctp_transport *t, struct sctp_chunk *chunk)
 	return !due_ns;
 }
 
+/* SCTP gives the socket a path's offloads only when it starts a packet there, but
+ * we may come back to one that is half full.
+ */
+static struct sctp_transport *resume(struct sctp_transport *t)
+{
+	struct sock *sk = t->asoc->base.sk;
+
+	rcu_read_lock();
+	if (!sctp_packet_empty(&t->packet) && t->dst && __sk_dst_get(sk) != t->dst) {
+		dst_hold(t->dst);
+		sk_setup_caps(sk, t->dst);
+	}
+	rcu_read_unlock();
+	return t;
+}
+
 /**
  * __sctp_cc_chunk_path() - choose the path for new data
  * @asoc: an association with multipath, in a flush
@@ -80,13 +96,13 @@ struct sctp_transport *__sctp_cc_chunk_path(struct sctp_association *asoc,
 		if (!chosen || (t->cc.id == mp->last && t->packet.has_data))
 			chosen = t;
 	}
-	return chosen ?: mp->paths[0];
+	return resume(chosen ?: mp->paths[0]);
 }
 
 /* A hole stops the cumulative ack, so its repair waits for the best path, unless
  * more are waiting than that will send soon.
  */
-struct sctp_transport *sctp_cc_dispatch_rtx(const struct sctp_association *asoc)
+static struct sctp_transport *rtx_path(const struct sctp_association *asoc)
 {
 	const struct sctp_cc_multipath *mp = asoc->cc.multipath;
 	const struct list_head *queue = &asoc->outqueue.retransmit;
@@ -103,4 +119,9 @@ struct sctp_transport *sctp_cc_dispatch_rtx(const struct sctp_association *asoc)
 		    ready(mp->paths[rank], chunk))
 			return mp->paths[rank];
 	return best;
+}
+
+struct sctp_transport *sctp_cc_dispatch_rtx(const struct sctp_association *asoc)
+{
+	return resume(rtx_path(asoc));
 }

@@ -29,7 +29,7 @@ bool sctp_cc_new_data_first(const struct sctp_association *asoc)
  */
 struct sctp_transport *sctp_cc_rtx_path(const struct sctp_association *asoc)
 {
-	if (sctp_cc_multipath(asoc) && asoc->cc.multipath->count)
+	if (sctp_cc_multipath(asoc) && asoc->cc.multipath->count && asoc->cc.multipath->healthy)
 		return sctp_cc_dispatch_rtx(asoc);
 	if (sctp_cc_uses(asoc, SCTP_CC_USE_CLOCK) && asoc->cc.sb.rtx_on_active)
 		return asoc->peer.active_path;

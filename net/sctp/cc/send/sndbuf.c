@@ -218,6 +218,17 @@ int __sctp_cc_sendmsg(struct sctp_association *asoc, size_t len)
 	return 0;
 }
 
+/* Unlike the wait queue, the list keeps a sender that waits for the lock. */
+static bool has_sleeper(const struct sctp_association *asoc)
+{
+	const struct sctp_cc_sleeper *sleeper;
+
+	list_for_each_entry(sleeper, &sctp_sk(asoc->base.sk)->cc_sleepers, node)
+		if (sleeper->asoc == asoc)
+			return true;
+	return false;
+}
+
 /* auto_buffers was turned on or off, perhaps while the program waits for room. */
 void sctp_cc_sndbuf_toggled(struct sctp_association *asoc)
 {
@@ -226,7 +237,7 @@ void sctp_cc_sndbuf_toggled(struct sctp_association *asoc)
 
 	WRITE_ONCE(b->share_full, false);
 	if (!sctp_cc_uses(asoc, SCTP_CC_USE_AUTO_BUFFERS) || locked(sk) ||
-	    !wq_has_sleeper(&asoc->wait))
+	    !has_sleeper(asoc))
 		return;
 
 	/* Its message is not known, and may be larger than a share. */
