@@ -63,6 +63,7 @@ struct bbr {
 	    prev_probe_precautionary:1,
 	    standing_queue:1,	/* there was one before the last probe */
 	    probe_rtt_round_done:1,
+	    policer_probed:1,
 	    idle_restart:1,
 	    timed_out:1;
 };
@@ -140,6 +141,7 @@ static void start_down(struct sctp_transport *t, struct bbr *b)
 static void start_refill(struct sctp_transport *t, struct bbr *b)
 {
 	b->state = REFILL;
+	b->policer_probed = b->m.policed;
 	b->probe_up_rounds = 0;
 	b->probe_up_acked = 0;
 	b->prev_probe_precautionary = 0;
@@ -256,14 +258,18 @@ static void probe_up(struct sctp_transport *t, struct bbr *b, u32 acked)
 	start_down(t, b);
 }
 
-/* A policer has no queue to share with Reno, and drops what each probe adds. */
+/* A policer has no queue to share with Reno, and drops what each probe adds. But
+ * the slow repair of an overshoot can pass for one, so check the first time.
+ */
 static bool time_to_probe(const struct sctp_transport *t, const struct bbr *b)
 {
 	u32 rounds = clamp(target_inflight(t, b) / t->asoc->pathmtu, RENO_MIN_ROUNDS,
 			   RENO_MAX_ROUNDS);
 
 	return sctp_cc_since_us(t->asoc, b->cycle_stamp_us) > b->probe_wait_us ||
-	       (!b->m.policed && !b->m.trials && b->m.round_count - b->state_round >= rounds);
+	       (!b->m.policed && !b->m.trials && b->m.round_count - b->state_round >= rounds) ||
+	       (b->m.policed && !b->policer_probed && !b->m.heavy_loss_us &&
+		b->m.round_count - b->state_round >= 2 * RENO_MIN_ROUNDS);
 }
 
 static void probe_bw(struct sctp_transport *t, struct bbr *b, u32 acked)

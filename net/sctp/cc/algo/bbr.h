@@ -23,6 +23,7 @@ struct bbr_round {
 	u32 min_rtt_us;		/* 0: no sample */
 	bool app_limited;	/* throughout */
 	bool queued;		/* some sample showed a queue */
+	bool rising;		/* several in a row showed it growing */
 	bool truncated;		/* some SACK had no room for all gaps */
 	bool ecn;
 };
@@ -35,7 +36,9 @@ struct bbr_model {
 
 	u64 min_rtt_stamp_us;
 	u32 min_rtt_us;
+	u32 latest_rtt_us;
 	u8 queued_samples;	/* in a row */
+	u8 rising_samples;
 
 	u32 next_round_delivered;
 	u32 round_count;

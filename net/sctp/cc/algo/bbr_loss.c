@@ -74,11 +74,13 @@ bool sctp_cc_bbr_loss_heavy(const struct sctp_transport *t, const struct bbr_mod
 	return exceeds(t, m, round, HEAVY_MIN_LOST, HEAVY_LOSS_PPM);
 }
 
-/* Has a burst outrun the link? Its losses show up to a round after its queue. */
+/* Has a burst outrun the link? Jitter and batches raise the RTT too, so a single
+ * loss counts only if it rose from one sample to the next.
+ */
 bool sctp_cc_bbr_overflowed(const struct sctp_transport *t, const struct bbr_model *m)
 {
-	return (m->last.queued || m->queued_samples) &&
-	       exceeds(t, m, &m->last, 2, LOSS_THRESH_PPM);
+	return m->last.queued &&
+	       exceeds(t, m, &m->last, m->last.rising ? 1 : 2, LOSS_THRESH_PPM);
 }
 
 static void add_link_loss(const struct sctp_transport *t, struct bbr_model *m,

@@ -9,6 +9,7 @@
 
 /* RTT samples in a row that show a queue, to rule out jitter */
 #define QUEUED_SAMPLES		8
+#define RISING_SAMPLES		3
 
 void sctp_cc_bbr_model_init(struct sctp_transport *t, struct bbr_model *m)
 {
@@ -60,6 +61,12 @@ static void end_round(struct sctp_transport *t, struct bbr_model *m)
 {
 	bbr_start_round(t, m);
 	m->round_count++;
+
+	/* What a burst loses at its tail is found in the round after its queue. */
+	if (m->round.bytes.lost) {
+		m->round.queued |= m->last.queued;
+		m->round.rising |= m->last.rising;
+	}
 	m->last = m->round;
 	m->round = (struct bbr_round) {
 		.flight = t->cc.ack.prior_flight,
@@ -91,6 +98,13 @@ void sctp_cc_bbr_update_round(struct sctp_transport *t, struct bbr_model *m)
 		else if (m->queued_samples < QUEUED_SAMPLES)
 			m->queued_samples++;
 		round->queued |= m->queued_samples;
+
+		if (rs->rtt_us <= m->latest_rtt_us)
+			m->rising_samples = 0;
+		else if (m->rising_samples < RISING_SAMPLES)
+			m->rising_samples++;
+		m->latest_rtt_us = rs->rtt_us;
+		round->rising |= m->queued_samples && m->rising_samples == RISING_SAMPLES;
 	}
 
 	m->round_start = sent->timed &&

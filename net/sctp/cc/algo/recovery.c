@@ -90,6 +90,7 @@ void sctp_cc_recovery_repaired(struct sctp_transport *t)
 {
 	if (!t->cc.tlp->responded && sctp_cc_open(t)) {
 		sctp_cc_recovery_enter(t, t->cc.tlp->tsn);
+		sctp_cc_algo_lost(t, t->asoc->frag_point);
 
 		/* With nothing outstanding, no SACK would come to end it. */
 		sctp_cc_recovery_progress(t, t->asoc->ctsn_ack_point, true);

@@ -11,6 +11,18 @@
 /* Prompt SACKs in a row that make up for a delayed one */
 #define PROMPT_SACKS		2
 
+/* What the path may have added to its minimum: the queue that earlier packets of
+ * the same flight met, or what a link that sends in batches adds to heartbeats.
+ */
+static u32 path_delay_us(const struct sctp_cc_ack *ack, const struct sctp_transport *t)
+{
+	const struct sctp_cc_rtt *rtt = t->cc.rtt;
+
+	if (t->cc.rate->delivered - t->cc.sample->rtt_chunk->cc.delivered == ack->bytes)
+		return rtt->jitter_us;
+	return max(rtt->jitter_us, rtt->latest_us - min(rtt->latest_us, sctp_cc_min_rtt_us(t)));
+}
+
 /* Learn from a SACK for a lone packet, which took @rtt_us. Returns true if it
  * seems to have been delayed.
  */
@@ -18,16 +30,17 @@ bool sctp_cc_ack_delayed(struct sctp_cc_ack *ack,
 			 const struct sctp_transport *t, u32 rtt_us)
 {
 	struct sctp_cc_ack_delay *d = ack->asoc->cc.ack_delay;
+	bool thin = t->cc.ack.prior_flight < SCTP_CC_THIN_PACKETS * ack->asoc->pathmtu;
 	u32 min_rtt_us = sctp_cc_min_rtt_us(t);
 
 	if (ack->asked != 1 || ack->copies || ack->oldest_us != ack->newest_us ||
 	    ack->bytes > ack->asoc->pathmtu || ack->num_gaps || ack->num_dups ||
-	    !min_rtt_us ||
-	    t->cc.ack.prior_flight >= SCTP_CC_THIN_PACKETS * ack->asoc->pathmtu)
+	    !min_rtt_us || (!thin && ack->originals > 1))
 		return false;
 
-	/* A link that sends in batches delays heartbeats too. */
-	if (sctp_cc_rtt_far_above_min(t, rtt_us - min(rtt_us, t->cc.rtt->jitter_us))) {
+	if (sctp_cc_rtt_far_above_min(t, rtt_us - min(rtt_us, path_delay_us(ack, t)))) {
+		if (!thin)
+			return false;
 		ack->first_delayed = d->i_bit >= 0 || sctp_cc_min_rtt_expired(t);
 		d->i_bit = 1 - PROMPT_SACKS;
 		d->extra_us = clamp_t(u32, rtt_us - min_rtt_us, d->extra_us, ACK_DELAY_MAX_US);

@@ -14,6 +14,21 @@ static struct sctp_chunk *last_unacked(struct sctp_transport *t)
 	return NULL;
 }
 
+/* In a thin stream, the last chunk may be too young to be missed. */
+static struct sctp_chunk *probe_chunk(struct sctp_transport *t)
+{
+	struct sctp_chunk *chunk, *last = last_unacked(t);
+
+	if (!last || t->asoc->cc.set.tlp != SCTP_CC_EARLY ||
+	    t->flight_size >= SCTP_CC_THIN_PACKETS * t->asoc->pathmtu ||
+	    sctp_cc_age_us(t->asoc, last->cc.sent_us) >= sctp_cc_srtt_us(t))
+		return last;
+	list_for_each_entry(chunk, &t->transmitted, transmitted_list)
+		if (!chunk->tsn_gap_acked && !sctp_chunk_abandoned(chunk))
+			return chunk;
+	return last;
+}
+
 /* Abandoned data is not resent, but a FORWARD TSN is a probe too. */
 static void skip_abandoned(struct sctp_transport *t)
 {
@@ -27,7 +42,7 @@ static void skip_abandoned(struct sctp_transport *t)
 
 static void resend_last(struct sctp_transport *t)
 {
-	struct sctp_chunk *chunk = last_unacked(t);
+	struct sctp_chunk *chunk = probe_chunk(t);
 
 	if (!chunk) {
 		skip_abandoned(t);

@@ -186,6 +186,10 @@ def many_associations():
         client = host.socket(many=True)
         for port in range(5000, 5020):
             client.start_connect("127.0.0.1", port)
+    for _ in range(600):
+        if host.counters()["SctpCurrEstab"] == 800:
+            break
+        time.sleep(0.1)
     go_live(host, AUTO)
     host.paths()    # must end, although the hash table is being resized
     time.sleep(1)

@@ -38,6 +38,16 @@ def probe_of_a_lone_message(tlp, wait):
     between(repair(net, 13), wait, wait + 0.012, "the wait")
 
 
+@tap.test()
+def probe_resends_the_message_that_is_overdue():
+    net = Network()
+    flow = warm(net)
+    net.drop(data(13))
+    flow.transfer(2, 100, interval=0.055)
+    eq(net.retransmitted(), [13], "chunks resent")
+    lt(repair(net, 13), 0.08, "the wait")
+
+
 @tap.test(cases=[(1, 0.0625), (2, 0.051)])
 def one_report_repairs(rack, wait):
     net = Network()
@@ -110,12 +120,13 @@ def small_messages_of_a_burst_share_packets():
     eq(net.retransmitted(), [], "chunks resent")
 
 
-@tap.test()
-def bursts_learn_not_to_overflow_a_short_queue():
-    net = Network(delay=0.004, rate=8e6, queue=6)
+@tap.test(cases=[(15, 1400, 8e6, 6), (13, 800, 4e6, 10)])
+def bursts_learn_not_to_overflow_a_short_queue(count, size, rate, queue):
+    """The smaller loses only its last packet."""
+    net = Network(delay=0.004, rate=rate, queue=queue)
     flow = warm(net)
     for _ in range(30):
-        flow.transfer(15)
+        flow.transfer(count, size)
         net.sleep(0.2)
     lost = [p.time for p in sent(net) if p.dropped]
     gt(len(lost), 0, "packets lost")
