@@ -56,7 +56,8 @@ def profile_reaches_new_sockets(name):
             if profile(other) == profile(name)]
     tap.eq((found["running"], found["profile"], found["matching_profiles"]),
            ("sctp-cc", same[0], same))
-    tap.eq(found["changed"]["rack"], {"value": 1, "default": 0})
+    tap.eq(found["changed"]["rack"],
+           {"value": profile(name)["rack"], "default": 0})
     tap.eq(other.get_cc("rack"), 0, "rack in another namespace")
     with host:
         cli("profile", "stock")

@@ -37,8 +37,8 @@ BAD_LINES = {
     "action": ("net.sctp.cc.apply = 1", "use --live or --all-netns"),
     "high": ("net.sctp.cc.dupthresh = 128", "from 1 to 127, not '128'"),
     "low": ("net.sctp.cc.dupthresh = 0", "from 1 to 127, not '0'"),
-    "word": ("net.sctp.cc.tlp = on", "must be 0 or 1, not 'on'"),
-    "empty": ("net.sctp.cc.tlp =", "must be 0 or 1, not ''"),
+    "word": ("net.sctp.cc.frto = on", "must be 0 or 1, not 'on'"),
+    "empty": ("net.sctp.cc.frto =", "must be 0 or 1, not ''"),
     "octal": ("net.sctp.cc.dupthresh = 010", "no leading zero"),
     "grouped": ("net.sctp.cc.path_probe_ms = 1.000", "a whole number"),
     "algorithm": ("net.sctp.cc.algorithm = vegas", "one of reno, rsctp"),
@@ -75,7 +75,7 @@ def bad_line_changes_nothing(kind):
 
 @tap.test()
 def every_bad_line_is_named():
-    root = machine("a = 1\nnet.sctp.cc.rack = 1\nnet.sctp.cc.tlp = 2\n")
+    root = machine("a = 1\nnet.sctp.cc.rack = 1\nnet.sctp.cc.tlp = 3\n")
     says(refusal("profile", "-n", root / "p.conf"), "p.conf:1:", "p.conf:3:")
 
 
