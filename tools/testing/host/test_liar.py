@@ -57,10 +57,10 @@ def lies_do_not_add_up(profile, lie):
     tap.le(result["late"]["slab_kb"], SLAB_NOISE_KB, "growth of memory in kB")
     tap.le(result["late"]["mean"], 1.25 * result["early"]["mean"],
            "instructions for a late SACK")
-    # The application's next message, and repairs of as much as the SACK newly
-    # acknowledges (under a packet here) plus one packet
-    tap.le(round(result["late"]["packets"] / (LONG[1] / 2)), 3,
-           "packets for a SACK")
+    # The application's next message, repairs of as much as the SACK newly
+    # acknowledges (under a packet here) plus one packet, and the first packet
+    # of the recovery that a lost retransmission starts
+    tap.le(result["late"]["packets"] / (LONG[1] / 2), 4, "packets for a SACK")
 
 
 @tap.test(cases=CASES)
