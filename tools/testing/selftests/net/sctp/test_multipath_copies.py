@@ -79,6 +79,7 @@ def dead_path_delays_nothing_and_is_reported(path, both_ways):
     net.sleep(1)
     net.forward[path].down, net.reverse[path].down = True, both_ways
     flow.finish()
+    gt(sum(bool(p.dropped) for p in sent(net)), 0, "packets lost")
     le(max(m.delay for m in flow.messages),
        net.forward[1 - path].delay + 0.005, "the longest delay")
     eq([e.address for e in flow.events if e.event == "UNREACHABLE"],
