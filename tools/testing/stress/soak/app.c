@@ -32,6 +32,13 @@ static void set_timers(struct end *end, int fd, uint64_t *rand)
 	}
 	end->rto_max_ms = rto.srto_max;
 
+	/* A shutdown is aborted after five times the rto_max with which the association
+	 * began (RFC 9260, section 9.2). That must not be less than the peer's timeouts,
+	 * or than its data takes. So it begins with the default, and gets its own later.
+	 */
+	if (end->will_shut_down)
+		rto.srto_max = 0;
+
 	path.spp_hbinterval = rand_scale(rand, 500, 30000);
 	failing.spt_pathmaxrxt = rand_between(rand, 1, 5);
 	failing.spt_pathpfthld = rand_between(rand, 0, 5);
@@ -227,6 +234,13 @@ void app_limit_errors(const struct end *end)
 	sctp_set(end->fd, SCTP_ASSOCINFO, &limits);
 }
 
+static void limit_rto(const struct end *end)
+{
+	struct sctp_rtoinfo rto = { end->id, .srto_max = end->rto_max_ms };
+
+	sctp_set(end->fd, SCTP_RTOINFO, &rto);
+}
+
 static void association_changed(struct world *world, struct end *end,
 				const struct sctp_assoc_change *change)
 {
@@ -235,15 +249,17 @@ static void association_changed(struct world *world, struct end *end,
 	end->id = change->sac_assoc_id;
 	end->up = change->sac_state == SCTP_COMM_UP ||
 		  change->sac_state == SCTP_RESTART;
-	if (change->sac_state == SCTP_COMM_LOST)
-		end->lost_ns = now_ns();
+	if (end->up && end->will_shut_down)
+		limit_rto(end);
 	if (change->sac_state == SCTP_RESTART)
 		tally("restarts seen by the server", 1);
 
 	/* RFC 5061 allows an abort if the peer has no memory for a new address. */
-	if (world->starved && !*world->failure && ntohs(change->sac_error) == ERROR_ASCONF_ACK)
+	if (world->starved && ntohs(change->sac_error) == ERROR_ASCONF_ACK) {
 		world->asconf_refused = true;
-	if (!end->up && (!world->may_end || world->asconf_refused))
+		world->may_end = true;
+	}
+	if (!end->up && !world->may_end)
 		fail(world, "%s: the association ended (state %u, error %#x)",
 		     names[end->host.side], change->sac_state,
 		     ntohs(change->sac_error));
@@ -280,7 +296,6 @@ static bool receive(struct world *world, struct end *end)
 		return true;
 	}
 	end->bytes_read += len;
-	end->read_ns = now_ns();
 	problem = ledger_receive(&end->peer->sent, data, len, &control.info,
 				 msg.msg_flags & MSG_EOR);
 	if (problem)
@@ -319,7 +334,7 @@ void app_run(struct world *world, unsigned int ms)
 				if (fds[side].revents)
 					serve(world, &world->ends[side]);
 		now = now_ns();
-	} while (now < until && !*world->failure);
+	} while (now < until && goes_on(world));
 }
 
 void app_run_until(struct world *world, bool (*done)(const struct world *),
@@ -328,7 +343,7 @@ void app_run_until(struct world *world, bool (*done)(const struct world *),
 	unsigned int waited = 0, step;
 
 	note(world, "waiting for %s", what);
-	for (; !*world->failure && !done(world); waited += step) {
+	for (; goes_on(world) && !done(world); waited += step) {
 		step = 20 + waited / 4;
 		app_run(world, step);
 		if (waited > PATIENCE_MS)
@@ -366,7 +381,7 @@ void app_run_healthy(struct world *world, bool (*done)(const struct world *),
 	uint64_t last = progress(world), since_ns = now_ns();
 
 	note(world, "waiting for %s, on a calm network", what);
-	while (!*world->failure && !done(world)) {
+	while (goes_on(world) && !done(world)) {
 		app_run(world, 50);
 		if (progress(world) != last) {
 			last = progress(world);

@@ -24,7 +24,7 @@ struct end {
 	bool one_to_many;
 	bool up;
 	uint64_t deaf_until_ns;	/* it does not read */
-	uint64_t read_ns, shut_down_ns, lost_ns;	/* when each last happened */
+	bool will_shut_down;
 	uint64_t socket_seed;
 	uint32_t max_len, max_burst;
 	uint32_t rto_max_ms;
@@ -40,10 +40,15 @@ struct world {
 	bool may_end;		/* the association's end is no failure */
 	bool address_removed;
 	bool starved;		/* allocations for packets have been made to fail */
-	bool asconf_refused;
+	bool asconf_refused;	/* which ends the seed, but does not fail it */
 	FILE *log;
 	char failure[256];	/* the first one */
 };
+
+static inline bool goes_on(const struct world *world)
+{
+	return !*world->failure && !world->asconf_refused;
+}
 
 /* report.c */
 __attribute__((format(printf, 2, 3)))

@@ -50,7 +50,7 @@ static void send_some(struct world *world, uint64_t rand, int percent)
 
 static void storm(struct world *world, uint64_t rand)
 {
-	for (int n = rand_between(&rand, 4, 20); n && !*world->failure; n--) {
+	for (int n = rand_between(&rand, 4, 20); n && goes_on(world); n--) {
 		send_some(world, rand_next(&rand), 80);
 		random_event(world, rand_next(&rand));
 		app_check_flight(world, FLIGHT_EXACT);
@@ -122,7 +122,7 @@ static void close_window(struct world *world, struct end *end, uint64_t *rand)
 	end->peer->deaf_until_ns = UINT64_MAX;
 	end->max_len = MAX(max_len, 5000);
 	end->max_burst = 20;
-	for (int n = 0; n < 30 && !*world->failure; n++) {
+	for (int n = 0; n < 30 && goes_on(world); n++) {
 		app_send(world, end, rand_next(rand));
 		app_run(world, 50);
 		if (!sctp_get(end->fd, SCTP_STATUS, &status, sizeof(status)) &&
@@ -157,36 +157,16 @@ static void calm(struct world *world, struct end *end, uint64_t rand)
 	drain(world);
 }
 
-/* RFC 9260, section 9.2: the end that shuts down aborts after five times rto_max,
- * however much its peer has yet to send. That is no stall if data came to the last.
- */
-static bool guard_cut_it_short(const struct end *end)
-{
-	uint64_t rto_ns = end->rto_max_ms * NS_PER_MS;
-
-	return end->shut_down_ns && end->lost_ns > end->shut_down_ns + 5 * rto_ns &&
-	       end->lost_ns < end->read_ns + rto_ns;
-}
-
-static bool delivered_in_time(const struct world *world)
-{
-	return delivered(world) || guard_cut_it_short(&world->ends[CLIENT]) ||
-	       guard_cut_it_short(&world->ends[SERVER]);
-}
-
 /* What was accepted before the shutdown must still arrive. */
 static void shut_down(struct world *world, struct end *end)
 {
 	network_heal(world);
 	world->link.drop_aborts = false;
-	end->shut_down_ns = now_ns();
 	count_event(world, "shutdown with data outstanding");
 	world->may_end = true;
 	if (app_shut_down(end))
 		fail(world, "shutdown: %m");
-	app_run_until(world, delivered_in_time, "delivery");
-	if (!delivered(world) && !*world->failure)
-		count_event(world, "shutdown ended by its guard timer");
+	app_run_until(world, delivered, "delivery");
 	app_run_until(world, ended, "end of the shutdown");
 }
 
@@ -262,11 +242,12 @@ void run_seed(struct world *world, uint64_t seed)
 	int upset = rand_between(&seed, 0, 7), ending = rand_between(&seed, 0, 5);
 	struct end *end = &world->ends[rand_percent(&seed, 50)];
 
+	end->will_shut_down = ending == 1 || ending == 2;
 	create(world, rand_next(&seed));
 	open_association(world);
 	storm(world, rand_next(&seed));
 
-	if (upset < 3 && !*world->failure) {
+	if (upset < 3 && goes_on(world)) {
 		send_some(world, rand_next(&seed), 100);
 		if (upset)
 			restart(world);
@@ -275,20 +256,17 @@ void run_seed(struct world *world, uint64_t seed)
 		storm(world, rand_next(&seed));
 	}
 
-	if (!*world->failure) {
+	if (goes_on(world)) {
 		send_some(world, rand_next(&seed), 100);
 		if (ending == 0)
 			vanish(world);
-		else if (ending <= 2)
+		else if (end->will_shut_down)
 			shut_down(world, end);
 		else
 			drain(world);
-		if (ending > 2 && !*world->failure)
+		if (ending > 2 && goes_on(world))
 			calm(world, end, rand_next(&seed));
 	}
-	destroy(world, ending || *world->failure);
-	if (world->asconf_refused) {
-		tally("abort after an ASCONF that found no memory", 1);
-		*world->failure = '\0';
-	}
+	destroy(world, ending || !goes_on(world));
+	tally("abort after an ASCONF that found no memory", world->asconf_refused);
 }
