@@ -7,6 +7,12 @@
 
 #include "../measure/measure.h"
 
+/* Nothing is missing before @tsn, and it has not arrived itself. */
+static inline bool sctp_cc_is_next_tsn(struct sctp_association *asoc, __be32 tsn)
+{
+	return ntohl(tsn) == sctp_tsnmap_get_ctsn(&asoc->peer.tsn_map) + 1;
+}
+
 /* address.c */
 bool sctp_cc_readdressed(const struct sctp_association *asoc);
 

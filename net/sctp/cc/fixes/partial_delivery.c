@@ -19,8 +19,7 @@ bool __sctp_cc_splits_message(struct sctp_association *asoc, const struct sctp_c
 
 	/* If nothing is missing, the peer itself mixes them, and waiting is no use. */
 	if (!in->pd_mode_uo || !(chunk->chunk_hdr->flags & SCTP_DATA_UNORDERED) ||
-	    ntohl(hdr->mid) == in->mid_uo ||
-	    ntohl(hdr->tsn) == sctp_tsnmap_get_ctsn(&asoc->peer.tsn_map) + 1)
+	    ntohl(hdr->mid) == in->mid_uo || sctp_cc_is_next_tsn(asoc, hdr->tsn))
 		return false;
 
 	SCTP_INC_STATS(asoc->base.net, SCTP_MIB_IN_DATA_CHUNK_DISCARDS);

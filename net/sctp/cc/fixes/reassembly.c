@@ -140,7 +140,7 @@ bool sctp_cc_make_room(struct sctp_association *asoc, const struct sctp_chunk *c
 	int share = asoc->base.sk->sk_rcvbuf - charge_of_others(asoc);
 
 	if (share <= 0 || !skb_queue_empty(&asoc->base.sk->sk_receive_queue) ||
-	    ntohl(chunk->subh.data_hdr->tsn) != sctp_tsnmap_get_ctsn(&asoc->peer.tsn_map) + 1)
+	    !sctp_cc_is_next_tsn(asoc, chunk->subh.data_hdr->tsn))
 		return false;
 
 	for (int i = 0; i < ARRAY_SIZE(queues); i++)
