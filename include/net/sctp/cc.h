@@ -359,6 +359,14 @@ static inline void sctp_cc_limit_fragments(const struct sctp_packet *packet,
 		__sctp_cc_limit_fragments(packet->transport, skb);
 }
 
+/* The INIT ACK for a peer that restarts copies the old association's window. If
+ * that has closed, the peer must refuse it (RFC 9260, section 3.3.3).
+ */
+static inline void sctp_cc_least_window(struct sctp_association *new)
+{
+	new->rwnd = max_t(u32, new->rwnd, SCTP_DEFAULT_MINWINDOW);
+}
+
 /* The peer's AUTH list may name only one of DATA and I-DATA. A chunk must get
  * its key by the same type that decides whether it needs one.
  */
@@ -586,6 +594,7 @@ static inline bool sctp_cc_ftsn_spares_pd(struct sctp_ulpq *ulpq, u32 ftsn) { re
 static inline bool sctp_cc_late_fragment(struct sctp_chunk *chunk) { return false; }
 static inline void sctp_cc_drop_stale_fragments(struct sctp_association *asoc) { }
 static inline bool sctp_cc_tsn_after(u32 a, u32 b) { return a > b; }
+static inline void sctp_cc_least_window(struct sctp_association *new) { }
 static inline enum sctp_cid
 sctp_cc_data_cid(const struct sctp_association *asoc) { return SCTP_CID_DATA; }
 static inline bool sctp_cc_beyond_chunk(const struct sctp_chunk *chunk,

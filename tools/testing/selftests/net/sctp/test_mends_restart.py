@@ -50,6 +50,19 @@ def restart_sends_nothing_old():
 
 
 @tap.test()
+def restart_passes_a_closed_window():
+    """Messages behind a loss have closed it, and only the restart frees them."""
+    net = Network()
+    old = net.connect(server={"rcvbuf": 4000})
+    net.drop(data(1, count=None))
+    old.send(100, 10)
+    net.sleep(0.5)
+    tap.le(net.find(having(chunks.SACK, forward=False))[-1].sack.rwnd, 1499,
+           "the old window")
+    restart(net, old).transfer(10)
+
+
+@tap.test()
 def restart_cancels_a_stream_reset():
     net = Network()
     net.sysctl(reconf_enable=1)
