@@ -3,6 +3,8 @@
 """auto_buffers: what grows, what does not, and who shares."""
 
 import select
+import threading
+import time
 from errno import EAGAIN, EMSGSIZE
 
 from lib import sctp, tap
@@ -184,6 +186,30 @@ def limit_is_reported(limit, client, server):
     flow.send(1 if limit == "APPLICATION" else 20)
     eq(flow.info().limit, getattr(sctp, f"LIMIT_{limit}"))
     eq(net.client.paths()[0]["limit"], flow.info().limit, "that in /proc")
+
+
+@tap.test()
+def second_association_under_a_waiting_message():
+    """The first one's share of the buffer shrinks below that message."""
+    net = jumbo()
+    sock = net.socket(net.client, many=True, **AUTO)
+    flow = net.associate(sock, net.listen(rcvbuf=4000, **QUIET))
+    flow.peer.pause()
+    net.every(0.05, lambda: select.select([flow.peer.sock], [], [], 0)[0] and
+              flow.peer.sock.recv(3000))
+    while sock.memory().queued < DEFAULT:
+        sock.send_message(bytes(3000), assoc=flow.assoc)
+
+    sock.setblocking(True)
+    sent = []
+    threading.Thread(daemon=True, target=lambda: sent.append(
+        sock.send_message(bytes(200000), assoc=flow.assoc))).start()
+    time.sleep(0.01)
+    sock.setblocking(False)
+    net.run(lambda: sock.memory().queued < DEFAULT // 3)
+    net.associate(sock, net.listen(**QUIET))
+    eq(sent, [], "sent too early")
+    net.run(lambda: sent, timeout=30)
 
 
 tap.main()
