@@ -75,7 +75,7 @@ struct sctp_transport *__sctp_cc_chunk_path(struct sctp_association *asoc,
 
 /* Socket buffers */
 int sctp_cc_wspace(const struct sctp_association *asoc);
-size_t __sctp_cc_max_message(const struct sock *sk);
+bool sctp_cc_grows_for(struct sock *sk, size_t len);
 int __sctp_cc_sendmsg(struct sctp_association *asoc, size_t len);
 void __sctp_cc_recvmsg(struct sctp_association *asoc, int copied);
 int __sctp_cc_rcvbuf(const struct sctp_association *asoc);
@@ -232,11 +232,6 @@ static inline bool sctp_cc_may_grow(const struct sock *sk)
 {
 	return READ_ONCE(sctp_sk(sk)->cc_buffers.snd_base) ||
 	       READ_ONCE(sctp_sk(sk)->cc.auto_buffers);
-}
-
-static inline size_t sctp_cc_max_message(const struct sock *sk)
-{
-	return sctp_cc_may_grow(sk) ? __sctp_cc_max_message(sk) : sk->sk_sndbuf;
 }
 
 static inline int sctp_cc_sendmsg(struct sctp_association *asoc, size_t len)
@@ -634,10 +629,7 @@ static inline void sctp_cc_ulpq_unlink(struct sk_buff *skb, struct sk_buff_head 
 	__skb_unlink(skb, queue);
 }
 
-static inline size_t sctp_cc_max_message(const struct sock *sk)
-{
-	return sk->sk_sndbuf;
-}
+static inline bool sctp_cc_grows_for(struct sock *sk, size_t len) { return false; }
 
 static inline int sctp_cc_rcvbuf(const struct sctp_association *asoc)
 {

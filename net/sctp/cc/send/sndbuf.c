@@ -164,16 +164,22 @@ void sctp_cc_sndbuf_adjust(struct sctp_association *asoc, u32 a_rwnd)
 }
 
 /**
- * __sctp_cc_max_message() - the largest message that a socket may take
- * @sk: a socket, not locked, with auto_buffers on some association or itself
+ * sctp_cc_grows_for() - may the send buffer grow to hold a message?
+ * @sk: a socket, not locked
+ * @len: the message's length, which exceeds the buffer
  *
- * Return: bytes.
+ * Return: whether it may, for some association or for one that is yet to come.
  */
-size_t __sctp_cc_max_message(const struct sock *sk)
+bool sctp_cc_grows_for(struct sock *sk, size_t len)
 {
-	u32 size = READ_ONCE(sk->sk_sndbuf);
+	bool grows;
 
-	return locked(sk) ? size : max(size, sctp_cc_buffer_limit(sk));
+	/* Without an association, its settings may still be those before "apply". */
+	lock_sock(sk);
+	sctp_cc_sock_settings(sk);
+	grows = sctp_cc_may_grow(sk) && !locked(sk) && len <= sctp_cc_buffer_limit(sk);
+	release_sock(sk);
+	return grows;
 }
 
 /**

@@ -7,7 +7,7 @@ import random
 import select
 import threading
 import time
-from errno import EACCES, EINVAL
+from errno import EACCES, EINVAL, EMSGSIZE
 
 from lib import sctp, tap
 from lib.host import Host, profile
@@ -172,6 +172,21 @@ def on_while_a_message_waits_for_room():
     eq(sender.is_alive(), True, "waiting")
     go_live(net.client, {"auto_buffers": 1})
     net.run(lambda: not sender.is_alive(), timeout=5)
+
+
+@tap.test(cases=[0, 1])
+def first_message_of_an_open_socket(auto):
+    """It is larger than the default buffer, and makes the association."""
+    net = Network(mtu=9000)
+    net.client.cc(auto_buffers=1 - auto)
+    listener = net.listen(many=True)
+    sock = net.socket(net.client, many=True, **UNSIZED)
+    go_live(net.client, {"auto_buffers": auto})
+    message = bytes(300000), (net.server.addresses[0], listener.port)
+    if auto:
+        eq(sock.sendto(*message), 300000, "bytes taken")
+    else:
+        fails(EMSGSIZE, sock.sendto, *message)
 
 
 @tap.test(exact=False)
