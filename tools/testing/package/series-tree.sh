@@ -12,7 +12,7 @@ module=$work/module
 # For the tests of the fixes, and all that the series can build
 UML_OPTIONS="$(sed -n 's/^CONFIG_//p' tools/lab/uml.config)
 	DEBUG_KERNEL=y DEBUG_FS=y DEBUG_FS_ALLOW_ALL=y FAULT_INJECTION=y
-	FAULT_INJECTION_DEBUG_FS=y FAILSLAB=y SCTP_DBG_OBJCNT=y
+	FAULT_INJECTION_DEBUG_FS=y FAILSLAB=y SCTP_DBG_OBJCNT=y USERFAULTFD=y
 	IP_SCTP_CC=y IP_SCTP_CC_DEBUG=y IP_SCTP_CC_KUNIT_TEST=m"
 MODULE_FLAGS="-O1 -Werror"
 

@@ -244,7 +244,8 @@ flock 9
 
 check "make series" make series
 [ "${parts[*]}" = whole ] || check "the stock kernel builds" stock_kernel
-[ "$failures" != 0 ] || for part in "${parts[@]}"; do
-	"test_$part"
+# Last comes "whole", which builds SCTP into the kernel that the others use.
+[ "$failures" != 0 ] || for part in fixes sets whole; do
+	[[ " ${parts[*]} " != *" $part "* ]] || "test_$part"
 done
 finish
