@@ -170,6 +170,16 @@ static bool starve_setting(struct world *world, struct end *end, uint64_t *rand)
 	return set_one(world, end, setting, rand, true);
 }
 
+/* Seeds that run side by side may each starve only their own system calls. */
+static void fail_allocations(const struct world *world, bool on)
+{
+	if (!world->alone) {
+		must(write_number(FAILSLAB "task-filter", 1));
+		must(write_number("/proc/thread-self/make-it-fail", on));
+	}
+	must(write_number(FAILSLAB "probability", on || !world->alone ? 100 : 0));
+}
+
 /* For a while, every Nth atomic allocation fails: those of packets and timers. */
 static bool starve_packets(struct world *world, struct end *end, uint64_t *rand)
 {
@@ -177,11 +187,11 @@ static bool starve_packets(struct world *world, struct end *end, uint64_t *rand)
 		return false;
 	must(write_number(FAILSLAB "interval", rand_scale(rand, 3, 50)));
 	must(write_number(FAILSLAB "times", -1));
-	must(write_number(FAILSLAB "probability", 100));
 	world->starved = true;
+	fail_allocations(world, true);
 	app_send(world, end, rand_next(rand));
 	app_run(world, rand_scale(rand, 50, 1500));
-	must(write_number(FAILSLAB "probability", 0));
+	fail_allocations(world, false);
 	return true;
 }
 

@@ -38,7 +38,8 @@ static void save_packets(const struct record *packets, unsigned long seed)
 		err(2, "%s", path);
 }
 
-static bool test_seed(unsigned long number, unsigned long seed, int settings)
+static bool test_seed(unsigned long number, unsigned long seed, int settings,
+		      bool alone)
 {
 	struct record log, packets;
 	static struct world world;
@@ -51,6 +52,7 @@ static bool test_seed(unsigned long number, unsigned long seed, int settings)
 	repeat_begin(seed);
 	memset(&world, 0, sizeof(world));
 	world.settings = settings;
+	world.alone = alone;
 	world.log = verbose ? stdout : record_open(&log);
 	world.link.capture = record_open(&packets);
 	world.start_ns = now_ns();
@@ -79,7 +81,7 @@ static int work(unsigned long first, unsigned long count, int job, int jobs)
 	bool passed = true;
 
 	for (unsigned long i = job; i < count; i += jobs)
-		passed &= test_seed(i + 1, first + i, settings);
+		passed &= test_seed(i + 1, first + i, settings, jobs == 1);
 	if (count > 1)
 		print_tallies();
 	return !passed;

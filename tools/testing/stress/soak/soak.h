@@ -36,6 +36,7 @@ struct world {
 	struct link link;
 	uint64_t start_ns;
 	int settings;		/* how many the module has */
+	bool alone;		/* no other seed runs on this kernel */
 	bool auth, interleave, partial_reliability;
 	bool may_end;		/* the association's end is no failure */
 	bool address_removed;
