@@ -20,8 +20,8 @@ void sctp_cc_t3_stop(struct sctp_transport *t)
 
 /* The cumulative ack can stand still for longer than the RTO of a path that is
  * delivering: for the two round trips of a repair by RACK, or in a changeover
- * until the old path has drained. If RACK distrusts the acknowledgment, it will
- * repair nothing.
+ * until the old path has drained. If RACK's rule distrusts the acknowledgment, it
+ * will repair nothing, and probes would resend the window a chunk at a time.
  */
 static bool delivering(const struct sctp_transport *t)
 {
@@ -29,9 +29,10 @@ static bool delivering(const struct sctp_transport *t)
 
 	if (!t->cc.ack.new_ack)
 		return false;
-	if (sctp_cc_uses(t->asoc, SCTP_CC_USE_RACK))
-		return t->cc.sample->newest;
-	return cc->cacc.changeover && cc->set.cacc == SCTP_CC_CACC_SPLIT;
+	if (sctp_cc_uses(t->asoc, SCTP_CC_USE_RACK | SCTP_CC_USE_TLP) && !t->cc.sample->newest)
+		return false;
+	return sctp_cc_uses(t->asoc, SCTP_CC_USE_RACK) ||
+	       (cc->cacc.changeover && cc->set.cacc == SCTP_CC_CACC_SPLIT);
 }
 
 /* RFC 9260, section 6.3.2 R2 to R4. A silent path keeps its timer, so that it
