@@ -7,7 +7,7 @@
 
 bench:
 	@scripts/need lab bench
-	@tools/bench/sweep $(JOBS:%=--jobs=%)
+	@tools/bench/sweep --repeat 5 $(JOBS:%=--jobs=%)
 	@tools/bench/sweep --pairs $(JOBS:%=--jobs=%)
 	@tools/bench/run $(JOBS:%=--jobs=%)
 
