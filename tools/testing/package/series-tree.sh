@@ -93,6 +93,8 @@ precompile_headers()
 # After a change to Kconfig: reconfigure [OPTIONS]
 reconfigure()
 {
+	# kbuild does not see a changed option in a module that is built elsewhere.
+	rm -rf "$module"
 	configure um "$uml/build" "$UML_OPTIONS ${1:-}"
 	kmake ARCH=um O="$uml/build" modules_prepare
 	precompile_headers
