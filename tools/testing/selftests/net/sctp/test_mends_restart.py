@@ -51,7 +51,7 @@ def restart_sends_nothing_old():
 
 @tap.test()
 def restart_passes_a_closed_window():
-    """Messages behind a loss have closed it, and only the restart frees them."""
+    """Messages behind a loss have closed it. Only the restart frees them."""
     net = Network()
     old = net.connect(server={"rcvbuf": 4000})
     net.drop(data(1, count=None))
