@@ -9,6 +9,8 @@ import os
 import sys
 import traceback
 
+from lib import tap
+
 from .mixed import mix
 from .run import Run
 from .scripted import SCENARIOS
@@ -28,6 +30,9 @@ def play(name: str) -> Run:
 
 
 def main(directory: str, *names: str) -> None:
+    # Under QEMU the first association is late, as the host reads files for it.
+    if not tap.virtual_time():
+        Run().flow.transfer(1)
     for name in names:
         try:
             text = play(name).report()
